@@ -1,0 +1,1 @@
+//! Combinational equivalence checking by logic relaxation, with a certificate.
