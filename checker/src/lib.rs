@@ -7,6 +7,12 @@
 #[doc(hidden)]
 pub mod claim;
 #[doc(hidden)]
+pub mod format;
+#[doc(hidden)]
+pub mod kernel;
+#[doc(hidden)]
 pub mod logic;
 #[doc(hidden)]
 pub mod miter;
+#[doc(hidden)]
+pub mod verify;

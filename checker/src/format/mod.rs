@@ -1,0 +1,9 @@
+//! The certificate format: a header, a stream of steps and a checksum (spec/format.md).
+
+mod decode;
+mod header;
+mod step;
+
+pub use decode::{Decoder, Fingerprint, FormatError};
+pub use header::{HEADER_LIMIT, Header, MAGIC, Shard, VERSION, header_encoding};
+pub use step::{CutChange, PinNode, Rule, Step, Touched, tag};

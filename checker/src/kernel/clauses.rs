@@ -1,0 +1,221 @@
+//! The clauses that the given formula implies, and their derivations (spec/calculus.md, "Derivations").
+
+use super::{Fault, Result, require};
+use crate::logic::{ClauseId, ClauseName, Lit, Var};
+use crate::miter::Miter;
+
+/// Where a stored clause stands. F is made of the last three kinds, and of gate clauses.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Deleted,
+    /// Never part of F so far.
+    Lemma,
+    /// Once part of F.
+    Retired,
+    /// In the current boundary formula.
+    Boundary,
+    /// In the previous boundary formula, and waiting to be retired.
+    Dropped,
+    /// In the part of a CNF formula that stays under the quantifier.
+    Kept,
+}
+
+impl Role {
+    pub fn is_in_formula(self) -> bool {
+        matches!(self, Role::Boundary | Role::Dropped | Role::Kept)
+    }
+}
+
+pub(super) struct Stored {
+    pub lits: Box<[Lit]>,
+    pub role: Role,
+    /// Whether it may rest on EQ or, for an interpolant, on B.
+    pub tainted: bool,
+    /// How many leaves of standing pins it is.
+    pub leaves: u64,
+}
+
+/// Literals taken to be false. Between steps that is only the constant.
+pub(super) struct Assignment {
+    is_false: Vec<bool>,
+    trail: Vec<Lit>,
+}
+
+impl Assignment {
+    pub fn new(variables: usize) -> Assignment {
+        let mut is_false = vec![false; 2 * variables];
+        is_false[Lit::FALSE.index()] = true;
+        Assignment { is_false, trail: Vec::new() }
+    }
+
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.is_false[lit.index()]
+    }
+
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.is_false(!lit)
+    }
+
+    /// Makes `lit` false, and tells whether that is a conflict.
+    #[inline]
+    pub fn falsify(&mut self, lit: Lit) -> bool {
+        if !self.is_false(lit) {
+            self.is_false[lit.index()] = true;
+            self.trail.push(lit);
+        }
+        self.is_true(lit)
+    }
+
+    /// Makes all of `lits` false, and tells whether that is a conflict.
+    pub fn falsify_all(&mut self, lits: impl IntoIterator<Item = Lit>) -> bool {
+        lits.into_iter().fold(false, |conflict, lit| self.falsify(lit) | conflict)
+    }
+
+    /// Makes all of `lits`, which come from the certificate, true. They must agree.
+    pub fn assume(&mut self, lits: &[Lit]) -> Result<()> {
+        self.require_known(lits)?;
+        lits.iter().try_for_each(|&lit| require(!self.falsify(!lit), Fault::Contradictory(lit.var())))
+    }
+
+    pub fn require_known(&self, lits: &[Lit]) -> Result<()> {
+        lits.iter()
+            .try_for_each(|lit| require(lit.index() < self.is_false.len(), Fault::UnknownVariable(lit.var())))
+    }
+
+    /// Takes back that `lit`, which is not the constant, is false.
+    pub fn forget(&mut self, lit: Lit) {
+        self.is_false[lit.index()] = false;
+    }
+
+    pub fn depth(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub fn undo_to(&mut self, depth: usize) {
+        for lit in self.trail.drain(depth..) {
+            self.is_false[lit.index()] = false;
+        }
+    }
+}
+
+/// Every clause here is implied by the given formula: G for circuits, A ∧ B in CNF.
+pub(super) struct Clauses<'a> {
+    miter: Option<&'a Miter>,
+    pub stored: Vec<Stored>,
+}
+
+impl<'a> Clauses<'a> {
+    pub fn new(miter: Option<&'a Miter>) -> Clauses<'a> {
+        Clauses { miter, stored: Vec::new() }
+    }
+
+    pub fn store(&mut self, lits: &[Lit], tainted: bool) -> ClauseId {
+        self.stored.push(Stored { lits: lits.into(), role: Role::Lemma, tainted, leaves: 0 });
+        ClauseId::stored(self.stored.len() as u32 - 1)
+    }
+
+    #[inline]
+    fn position(&self, id: ClauseId) -> Result<usize> {
+        let ClauseName::Stored(number) = id.name() else { return Err(Fault::NotStored(id)) };
+        let stored = self.stored.get(number as usize).ok_or(Fault::LaterClause(id))?;
+        require(stored.role != Role::Deleted, Fault::DeletedClause(id))?;
+        Ok(number as usize)
+    }
+
+    #[inline]
+    pub fn get(&self, id: ClauseId) -> Result<&Stored> {
+        Ok(&self.stored[self.position(id)?])
+    }
+
+    pub fn get_mut(&mut self, id: ClauseId) -> Result<&mut Stored> {
+        let position = self.position(id)?;
+        Ok(&mut self.stored[position])
+    }
+
+    /// The literals of a clause. Those of a gate clause are put into `room`.
+    #[inline]
+    pub fn lits<'b>(&'b self, id: ClauseId, room: &'b mut [Lit; 3]) -> Result<&'b [Lit]> {
+        let ClauseName::Gate(gate, which) = id.name() else { return Ok(&self.get(id)?.lits) };
+        let [a, b] = self.miter.and_then(|miter| miter.fanins(gate)).ok_or(Fault::UnknownClause(id))?;
+        *room = match which {
+            0 => [!gate.lit(), a, a],
+            1 => [!gate.lit(), b, b],
+            _ => [gate.lit(), !a, !b],
+        };
+        Ok(if which == 2 { &room[..] } else { &room[..2] })
+    }
+
+    /// Unit propagation along `hints`, each of which `admit` must pass, as far as a conflict.
+    #[inline]
+    pub fn propagate(
+        &self,
+        assignment: &mut Assignment,
+        hints: &[ClauseId],
+        mut admit: impl FnMut(ClauseId) -> Result<()>,
+    ) -> Result<()> {
+        require(!hints.is_empty(), Fault::NoHints)?;
+        let mut room = [Lit::FALSE; 3];
+        for &hint in hints {
+            let lits = self.lits(hint, &mut room)?;
+            admit(hint)?;
+            let mut open = lits.iter().filter(|&&lit| !assignment.is_false(lit));
+            let Some(&unit) = open.next() else { return Ok(()) };
+            require(open.all(|&lit| lit == unit), Fault::HintNotUnit(hint))?;
+            assignment.falsify(!unit);
+        }
+        Err(Fault::NoConflict)
+    }
+
+    /// Rule *derive*.
+    pub fn derive(
+        &mut self,
+        assignment: &mut Assignment,
+        number: u32,
+        clause: &[Lit],
+        hints: &[ClauseId],
+    ) -> Result<()> {
+        require_next(number, self.stored.len())?;
+        assignment.require_known(clause)?;
+        let mut tainted = false;
+        if !assignment.falsify_all(clause.iter().copied()) {
+            self.propagate(assignment, hints, |hint| {
+                tainted = tainted || self.get(hint).is_ok_and(|stored| stored.tainted);
+                Ok(())
+            })?;
+        }
+        assignment.undo_to(0);
+        self.store(clause, tainted);
+        Ok(())
+    }
+
+    /// Rule *delete*.
+    pub fn delete(&mut self, id: ClauseId) -> Result<()> {
+        let stored = self.get_mut(id)?;
+        require(!stored.role.is_in_formula(), Fault::AlreadyInFormula(id))?;
+        stored.role = Role::Deleted;
+        stored.lits = Box::default();
+        Ok(())
+    }
+
+    /// The stored clauses in one role.
+    pub fn in_role(&self, role: Role) -> impl Iterator<Item = (ClauseId, &[Lit])> {
+        let numbered = self.stored.iter().zip(0..);
+        numbered
+            .filter(move |(stored, _)| stored.role == role)
+            .map(|(stored, n)| (ClauseId::stored(n), &*stored.lits))
+    }
+}
+
+/// Numbers are given out in order, from 0, and stay below 2^31.
+pub(super) fn require_next(number: u32, next: usize) -> Result<()> {
+    require(number as usize >= next, Fault::NumberUsedTwice(number))?;
+    require(number as usize == next && number < 1 << 31, Fault::NumberSkipped(number))
+}
+
+/// The entry of `var`, which comes from the certificate, in a table of variables.
+#[inline]
+pub(super) fn entry<T: Copy>(table: &[T], var: Var) -> Result<T> {
+    table.get(var.index()).copied().ok_or(Fault::UnknownVariable(var))
+}
