@@ -1,0 +1,39 @@
+//! What a running search shares with its caller: the order to stop, and its progress.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+/// A handle; its clones are the same one. Searches never read the clock, so that they repeat
+/// exactly: a time limit is a thread that calls [`Control::stop`].
+#[derive(Clone, Debug, Default)]
+pub struct Control(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    stopped: AtomicBool,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Control {
+    /// Asks the search to certify what it has and to return.
+    pub fn stop(&self) {
+        self.0.stopped.store(true, Relaxed);
+    }
+
+    #[inline]
+    pub fn is_stopped(&self) -> bool {
+        self.0.stopped.load(Relaxed)
+    }
+
+    /// Reports the gates walked so far. A search may walk them more than once.
+    pub fn set_progress(&self, done: usize, total: usize) {
+        self.0.done.store(done as u64, Relaxed);
+        self.0.total.store(total as u64, Relaxed);
+    }
+
+    /// The gates walked, and how many there are.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.0.done.load(Relaxed), self.0.total.load(Relaxed))
+    }
+}

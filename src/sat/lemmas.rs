@@ -1,0 +1,78 @@
+//! Derived clauses with their hints, kept until it is known which of them the proof needs.
+
+use eclor_check::logic::{ClauseId, ClauseName, Lit};
+
+/// Lemmas take the stored numbers that follow those of the given clauses. Each one's hints are gate
+/// clauses, given clauses or earlier lemmas, in an order that the kernel's rule *derive* accepts.
+#[derive(Clone, Debug)]
+pub struct Lemmas {
+    given: u32,
+    /// Where each lemma's literals and hints start, and then where the last one's end.
+    starts: Vec<(usize, usize)>,
+    lits: Vec<Lit>,
+    hints: Vec<ClauseId>,
+}
+
+impl Lemmas {
+    /// `given` is the number of stored clauses that the certificate starts with.
+    pub fn new(given: usize) -> Lemmas {
+        Lemmas { given: given as u32, starts: vec![(0, 0)], lits: Vec::new(), hints: Vec::new() }
+    }
+
+    pub fn given(&self) -> u32 {
+        self.given
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
+    pub fn add(&mut self, clause: &[Lit], hints: &[ClauseId]) -> ClauseId {
+        self.lits.extend_from_slice(clause);
+        self.hints.extend_from_slice(hints);
+        self.starts.push((self.lits.len(), self.hints.len()));
+        self.id(self.len() - 1)
+    }
+
+    /// The id of the lemma at a position from 0.
+    #[inline]
+    pub fn id(&self, position: usize) -> ClauseId {
+        ClauseId::stored(self.given + position as u32)
+    }
+
+    /// The position of a lemma, or `None` for a gate clause or a given one.
+    #[inline]
+    pub fn position(&self, id: ClauseId) -> Option<usize> {
+        match id.name() {
+            ClauseName::Stored(number) => number.checked_sub(self.given).map(|position| position as usize),
+            ClauseName::Gate(..) => None,
+        }
+    }
+
+    /// The literals of a lemma.
+    #[inline]
+    pub fn clause(&self, id: ClauseId) -> &[Lit] {
+        let position = self.position(id).expect("the clause is a lemma");
+        &self.lits[self.starts[position].0..self.starts[position + 1].0]
+    }
+
+    /// The hints of a lemma. Any other clause has none.
+    #[inline]
+    pub fn hints(&self, id: ClauseId) -> &[ClauseId] {
+        self.position(id)
+            .map_or(&[], |position| &self.hints[self.starts[position].1..self.starts[position + 1].1])
+    }
+
+    /// Forgets all but the first `len` lemmas.
+    pub fn truncate(&mut self, len: usize) {
+        self.starts.truncate(len + 1);
+        let (lits, hints) = self.starts[len];
+        self.lits.truncate(lits);
+        self.hints.truncate(hints);
+    }
+}

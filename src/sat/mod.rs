@@ -1,0 +1,19 @@
+//! SAT solving that keeps its resolution derivations.
+
+mod cadical;
+mod lemmas;
+
+use eclor_check::logic::ClauseId;
+
+pub use cadical::Cadical;
+pub use lemmas::Lemmas;
+
+/// The answer to a question under assumptions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Satisfiable,
+    /// With a clause that is made of negated assumptions, not always all of them.
+    Unsatisfiable(ClauseId),
+    /// The budget ran out, or the search was stopped.
+    Unknown,
+}

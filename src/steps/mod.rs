@@ -1,0 +1,18 @@
+//! The one interface through which every search hands over its proof.
+
+mod emit;
+
+use eclor_check::format::Step;
+
+pub use emit::Emitter;
+
+/// Takes the steps of a certificate, in order.
+pub trait StepSink {
+    fn step(&mut self, step: &Step);
+}
+
+impl StepSink for Vec<Step> {
+    fn step(&mut self, step: &Step) {
+        self.push(step.clone());
+    }
+}
