@@ -8,7 +8,8 @@ use std::mem;
 use sha2::{Digest as _, Sha256};
 
 use super::{
-    CutChange, HEADER_LIMIT, Header, MAGIC, PinNode, Rule, Step, Touched, VERSION, header_encoding, tag,
+    CutChange, HEADER_LIMIT, Header, MAGIC, PinNode, Rule, Shard, Step, Touched, VERSION, header_encoding,
+    tag,
 };
 use crate::claim::Digest;
 use crate::logic::{ClauseId, Lit, Var};
@@ -97,6 +98,11 @@ impl<R: Read> Decoder<R> {
         }
         let bytes = (0..length).map(|_| decoder.byte()).collect::<Result<Vec<u8>>>()?;
         match bincode::serde::decode_from_slice(&bytes, header_encoding()) {
+            Ok((Header::Circuits { shard: Some(Shard { index, count }), .. }, _))
+                if !(1..=count).contains(&index) =>
+            {
+                Err(FormatError::BadHeader)
+            }
             Ok((header, used)) if used == length => Ok((header, decoder)),
             _ => Err(FormatError::BadHeader),
         }

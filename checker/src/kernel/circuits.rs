@@ -20,6 +20,8 @@ pub struct CircuitKernel<'a> {
     /// Whether the boundary formula of the last closed cut is exact.
     exact: bool,
     verdicts: Vec<Option<Verdict>>,
+    /// The first fault. A step that fails may be half done, so nothing may follow it.
+    status: Result<()>,
 }
 
 /// What a whole certificate proves. Only the kernel can make one.
@@ -60,10 +62,16 @@ impl<'a> CircuitKernel<'a> {
             pins: Pins::new(miter),
             exact: true,
             verdicts,
+            status: Ok(()),
         }
     }
 
     pub fn apply(&mut self, step: &Step) -> Result<()> {
+        self.status = self.status.and_then(|()| self.dispatch(step));
+        self.status
+    }
+
+    fn dispatch(&mut self, step: &Step) -> Result<()> {
         let Calculus { formula, assignment, stats, .. } = &mut self.calculus;
         match (step, formula.is_open) {
             (Step::Cut(change), false) => self.open(change),
@@ -82,6 +90,7 @@ impl<'a> CircuitKernel<'a> {
                 conclusion::equivalent(formula, assignment, point, signals, excluded)
             }
             (Step::Different { inputs, points }, false) => {
+                require(!points.is_empty(), Fault::NoPoints)?;
                 let simulation = Simulation::under_eq(self.miter, inputs)?;
                 let words: Arc<[u64]> = inputs.as_slice().into();
                 points.iter().try_for_each(|&(point, lane)| {
@@ -144,6 +153,7 @@ impl<'a> CircuitKernel<'a> {
 
     /// Ends the certificate: no cut is open, and every point has its verdict.
     pub fn finish(self) -> Result<Outcome> {
+        self.status?;
         require(!self.calculus.formula.is_open, Fault::CutNeverClosed)?;
         let numbered = self.verdicts.into_iter().zip(0..);
         let verdicts = numbered.map(|(verdict, point)| verdict.ok_or(Fault::PointLeftOut(point)));

@@ -157,18 +157,25 @@ impl<'a> Clauses<'a> {
     ) -> Result<()> {
         require(!hints.is_empty(), Fault::NoHints)?;
         let mut room = [Lit::FALSE; 3];
-        for &hint in hints {
+        for (position, &hint) in hints.iter().enumerate() {
             let lits = self.lits(hint, &mut room)?;
             admit(hint)?;
             let mut open = lits.iter().filter(|&&lit| !assignment.is_false(lit));
-            let Some(&unit) = open.next() else { return Ok(()) };
+            let Some(&unit) = open.next() else { return self.require_live(&hints[position + 1..]) };
             require(open.all(|&lit| lit == unit), Fault::HintNotUnit(hint))?;
             assignment.falsify(!unit);
         }
         Err(Fault::NoConflict)
     }
 
-    /// Rule *derive*.
+    /// Hints that a proof turns out not to need must still name clauses.
+    #[inline]
+    pub fn require_live(&self, hints: &[ClauseId]) -> Result<()> {
+        hints.iter().try_for_each(|&hint| self.lits(hint, &mut [Lit::FALSE; 3]).map(drop))
+    }
+
+    /// Rule *derive*. The clause is stored as the trail has it: without repeats or the constant
+    /// false, so that no clause is longer than the variables allow.
     pub fn derive(
         &mut self,
         assignment: &mut Assignment,
@@ -179,14 +186,18 @@ impl<'a> Clauses<'a> {
         require_next(number, self.stored.len())?;
         assignment.require_known(clause)?;
         let mut tainted = false;
-        if !assignment.falsify_all(clause.iter().copied()) {
+        let is_tautology = assignment.falsify_all(clause.iter().copied());
+        let length = assignment.depth();
+        if is_tautology {
+            self.require_live(hints)?;
+        } else {
             self.propagate(assignment, hints, |hint| {
                 tainted = tainted || self.get(hint).is_ok_and(|stored| stored.tainted);
                 Ok(())
             })?;
         }
+        self.store(&assignment.trail[..length], tainted);
         assignment.undo_to(0);
-        self.store(clause, tainted);
         Ok(())
     }
 

@@ -25,13 +25,15 @@ pub struct EliminationKernel<'a> {
     problem: &'a Problem,
     calculus: Calculus<'a>,
     satisfiable: Option<bool>,
+    /// The first fault. A step that fails may be half done, so nothing may follow it.
+    status: Result<()>,
 }
 
 /// What a whole certificate proves. Only the kernel can make one.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Eliminated {
-    /// H.
+    /// H, in the order of its clause numbers. It does not mention the constant.
     pub result: Vec<Vec<Lit>>,
     /// Whether A ∧ B is satisfiable, if the certificate shows that too.
     pub satisfiable: Option<bool>,
@@ -52,10 +54,16 @@ impl<'a> EliminationKernel<'a> {
             calculus.formula.set_role(id, role).expect("the clause has just been stored");
         }
         calculus.formula.is_open = true;
-        EliminationKernel { problem, calculus, satisfiable: None }
+        EliminationKernel { problem, calculus, satisfiable: None, status: Ok(()) }
     }
 
     pub fn apply(&mut self, step: &Step) -> Result<()> {
+        self.status = self.status.and_then(|()| self.dispatch(step));
+        self.status
+    }
+
+    fn dispatch(&mut self, step: &Step) -> Result<()> {
+        require(self.satisfiable.is_none(), Fault::MisplacedStep)?;
         let formula = &self.calculus.formula;
         match (step, formula.is_open) {
             (Step::Bound(ids), true) => {
@@ -84,9 +92,10 @@ impl<'a> EliminationKernel<'a> {
     }
 
     pub fn finish(self) -> Result<Eliminated> {
+        self.status?;
         require(!self.calculus.formula.is_open, Fault::CutNeverClosed)?;
-        let result =
-            self.calculus.formula.clauses.in_role(Role::Boundary).map(|(_, lits)| lits.to_vec()).collect();
+        let boundary = self.calculus.formula.clauses.in_role(Role::Boundary).map(|(_, lits)| lits.to_vec());
+        let result = boundary.filter(|lits| !lits.contains(&Lit::TRUE)).collect();
         Ok(Eliminated { result, satisfiable: self.satisfiable, stats: self.calculus.stats })
     }
 }

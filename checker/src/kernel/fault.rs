@@ -1,5 +1,6 @@
 //! The ways in which a step can break a rule. Each message opens with the rule's name.
 
+use super::SUBSPACE_LIMIT;
 use crate::logic::{ClauseId, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -51,6 +52,8 @@ pub enum Fault {
     LeafUsesLemma(ClauseId),
     #[error("D-sequent: a leaf uses the gate clause {0}, which is above the cut or below the window")]
     LeafUsesOutsideGate(ClauseId),
+    #[error("D-sequent: the subspaces in use have more than {SUBSPACE_LIMIT} literals")]
+    SubspacesTooLarge,
     #[error("satisfied: the subspace does not satisfy the clause")]
     NotSatisfied,
     #[error("repair: the witness sets the free variable {0}")]
@@ -116,6 +119,8 @@ pub enum Fault {
     DifferenceNotExcluded(u32),
     #[error("conclusion: the number of values is not the number of inputs or variables")]
     WrongValueCount,
+    #[error("different: the step names no compare point")]
+    NoPoints,
     #[error("different: the vector shows no difference at compare point {0}")]
     NoDifference(u32),
     #[error("beta: the boundary formula is not exact")]

@@ -2,7 +2,7 @@
 //!
 //! In the order of the spec: `clauses` (derivations), `formula` (F and the boundary formula),
 //! `sequents` (the four D-sequent rules), `cuts`, `pins` (replay), `conclusion`, and `elimination`
-//! (the same rules on a formula in CNF). After a [`Fault`] a kernel is of no further use.
+//! (the same rules on a formula in CNF). After a [`Fault`] a kernel gives only that fault.
 
 mod circuits;
 mod clauses;
@@ -18,6 +18,7 @@ pub use circuits::{CircuitKernel, Outcome};
 pub use conclusion::{Counterexample, Verdict};
 pub use elimination::{Eliminated, EliminationKernel, Problem};
 pub use fault::Fault;
+pub use sequents::SUBSPACE_LIMIT;
 
 /// What the kernel counted (spec/calculus.md, "Statistics").
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]

@@ -9,8 +9,12 @@ use super::{Fault, Result, require};
 use crate::format::{Rule, Touched};
 use crate::logic::{ClauseId, Lit, Var};
 
+/// The most literals that the subspaces of the valid D-sequents may have in all. A join of a few
+/// bytes can have a subspace as large as the circuit, so the file's size is no bound on them.
+pub const SUBSPACE_LIMIT: usize = 1 << 26;
+
 struct DSequent {
-    subspace: Vec<Lit>,
+    subspace: Box<[Lit]>,
     clause: ClauseId,
 }
 
@@ -21,8 +25,10 @@ pub(super) struct Sequents {
     first_valid: usize,
     /// Those below this number had been derived when a clause last left F.
     before_retirement: usize,
-    /// Holds the witness of a repair, or the growing subspace of a join.
-    marks: Assignment,
+    /// The number of literals in `valid`.
+    literals: usize,
+    /// Holds the witness of a repair.
+    witness: Assignment,
 }
 
 impl Sequents {
@@ -31,7 +37,8 @@ impl Sequents {
             valid: Vec::new(),
             first_valid: 0,
             before_retirement: 0,
-            marks: Assignment::new(variables),
+            literals: 0,
+            witness: Assignment::new(variables),
         }
     }
 
@@ -47,20 +54,24 @@ impl Sequents {
         require_next(number, self.first_valid + self.valid.len())?;
         require(formula.clauses.get(clause)?.role.is_in_formula(), Fault::SubjectOutsideFormula(clause))?;
         let mut leaf = Leaf { formula, assignment, clause };
-        let (subspace, joins) = match rule {
+        let (mut subspace, joins) = match rule {
             Rule::Satisfied { subspace } => (leaf.satisfied(subspace).map(|()| subspace.clone())?, 0),
             Rule::Implied { subspace, hints } => {
                 (leaf.implied(subspace, hints).map(|()| subspace.clone())?, 0)
             }
             Rule::Repair { subspace, witness, touched } => {
-                leaf.repair(subspace, witness, &mut self.marks, touched)?;
+                leaf.repair(subspace, witness, &mut self.witness, touched)?;
                 (subspace.clone(), 0)
             }
             Rule::Join { first, others } => (self.join(assignment, clause, *first, others)?, others.len()),
         };
         assignment.undo_to(0);
-        self.marks.undo_to(0);
-        self.valid.push(DSequent { subspace, clause });
+        self.witness.undo_to(0);
+        subspace.sort_unstable();
+        subspace.dedup();
+        self.literals += subspace.len();
+        require(self.literals <= SUBSPACE_LIMIT, Fault::SubspacesTooLarge)?;
+        self.valid.push(DSequent { subspace: subspace.into(), clause });
         Ok(joins as u64)
     }
 
@@ -76,7 +87,7 @@ impl Sequents {
             let sequent = self.get(number)?;
             require(sequent.clause == clause, Fault::JoinOfOtherClause(number)).map(|()| &sequent.subspace)
         };
-        let mut union = subspace_of(first)?.clone();
+        let mut union = subspace_of(first)?.to_vec();
         joined.assume(&union)?;
         for &(pivot, number) in others {
             let other = subspace_of(number)?;
@@ -84,13 +95,13 @@ impl Sequents {
             let &branch = branch.ok_or(Fault::JoinOnWrongVariable(pivot))?;
             joined.forget(branch);
             for &lit in other.iter().filter(|lit| lit.var() != pivot) {
-                require(!joined.falsify(!lit), Fault::JoinDisagrees(lit.var()))?;
-                union.push(lit);
+                if !joined.is_true(lit) {
+                    require(!joined.falsify(!lit), Fault::JoinDisagrees(lit.var()))?;
+                    union.push(lit);
+                }
             }
         }
         union.retain(|&lit| joined.is_true(lit));
-        union.sort_unstable();
-        union.dedup();
         Ok(union)
     }
 
@@ -107,6 +118,7 @@ impl Sequents {
     pub fn lapse(&mut self) {
         self.first_valid += self.valid.len();
         self.valid.clear();
+        self.literals = 0;
     }
 
     fn get(&self, number: u32) -> Result<&DSequent> {
@@ -184,13 +196,14 @@ impl Leaf<'_, '_> {
             self.formula.require_other(self.clause, *clause)?;
             let lits = clauses.lits(*clause, &mut room)?;
             examined += falsified_in(lits);
-            if !lits.iter().any(|&lit| sets(lit)) {
-                let depth = self.assignment.depth();
-                if !self.assignment.falsify_all(lits.iter().copied().filter(|&lit| !sets(!lit))) {
-                    self.refute(hints)?;
-                }
-                self.assignment.undo_to(depth);
+            let depth = self.assignment.depth();
+            let remainder = lits.iter().copied().filter(|&lit| !sets(!lit));
+            if lits.iter().any(|&lit| sets(lit)) || self.assignment.falsify_all(remainder) {
+                clauses.require_live(hints)?;
+            } else {
+                self.refute(hints)?;
             }
+            self.assignment.undo_to(depth);
         }
         require(examined == falsified_in_formula, Fault::TouchedClauseUnexamined)
     }
