@@ -15,4 +15,6 @@ pub mod logic;
 #[doc(hidden)]
 pub mod miter;
 #[doc(hidden)]
+pub mod read;
+#[doc(hidden)]
 pub mod verify;

@@ -1,0 +1,84 @@
+//! How large an input may be (spec/circuits.md, "Limits"). A limit never changes a meaning.
+
+use super::error::{InputError, Result};
+
+/// One thing that is limited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Limit {
+    File,
+    Unpacked,
+    Ratio,
+    Nesting,
+    Width,
+    Ports,
+    Expansion,
+    Flattened,
+    Names,
+}
+
+/// For each [`Limit`]: its name, its default, and the most that the data structures can hold.
+const TABLE: [(&str, u64, u64); 9] = [
+    ("file", 1 << 34, u64::MAX),
+    ("unpacked", 1 << 34, u64::MAX),
+    ("ratio", 200, u64::MAX),
+    ("nesting", 256, 10_000),
+    ("width", 1 << 20, 1 << 28),
+    ("ports", 1 << 23, 1 << 27),
+    ("expansion", 1 << 23, 1 << 30),
+    ("flattened", 1 << 28, 1 << 29),
+    ("names", 1 << 31, u64::MAX),
+];
+
+/// The limits on the inputs. The defaults are well above real chips.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Limits([u64; TABLE.len()]);
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits(TABLE.map(|(_, default, _)| default))
+    }
+}
+
+impl Limits {
+    /// Sets the limit called `name`, as `--limit NAME=VALUE` does.
+    pub fn set(&mut self, name: &str, value: u64) -> Result<()> {
+        let Some(index) = TABLE.iter().position(|row| row.0 == name) else {
+            let names = TABLE.map(|row| row.0).join(", ");
+            return Err(InputError::new(
+                "",
+                0,
+                format!("no limit is called {name}"),
+                format!("use one of {names}"),
+            ));
+        };
+        let most = TABLE[index].2;
+        if value > most {
+            let cause = format!("the limit {name} cannot be {value}");
+            return Err(InputError::new("", 0, cause, format!("use at most {most}")));
+        }
+        self.0[index] = value;
+        Ok(())
+    }
+
+    /// Each limit's name and value.
+    pub fn list(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        TABLE.iter().zip(self.0).map(|(row, value)| (row.0, value))
+    }
+
+    pub(super) fn get(&self, limit: Limit) -> u64 {
+        self.0[limit as usize]
+    }
+
+    /// Refuses an `amount` past the limit. `what` says what is too large.
+    #[inline]
+    pub(super) fn check(&self, limit: Limit, amount: u64, what: &str, file: &str, line: u32) -> Result<()> {
+        if amount <= self.get(limit) { Ok(()) } else { Err(self.refusal(limit, what, file, line)) }
+    }
+
+    #[cold]
+    fn refusal(&self, limit: Limit, what: &str, file: &str, line: u32) -> InputError {
+        let cause = format!("{what} is past the limit of {}", self.get(limit));
+        let remedy = format!("if the file is sound, raise it with --limit {}=N", TABLE[limit as usize].0);
+        InputError::new(file, line, cause, remedy)
+    }
+}

@@ -1,0 +1,145 @@
+//! The netlist readers: from the bytes of the files to the miter (spec/circuits.md).
+//!
+//! Data flows one way. A reader for each format makes modules; `hierarchy` picks and measures those
+//! in use; `flatten` and `nets` make one design of them; `partners` and `points` pair two designs;
+//! and `numbering` writes the miter. Nothing here merges or simplifies gates.
+
+#![allow(dead_code)]
+
+mod aiger;
+mod assumptions;
+mod bench;
+mod blif;
+mod design;
+mod error;
+mod flatten;
+mod gates;
+mod hierarchy;
+mod library;
+mod limits;
+mod map;
+mod module;
+mod names;
+mod netlist;
+mod nets;
+mod numbering;
+mod pair;
+mod partners;
+mod places;
+mod points;
+mod source;
+
+use std::sync::Mutex;
+use std::thread;
+
+pub use design::{BlackBox, Design, Pin, Port};
+use error::Result;
+pub use error::{InputError, printable};
+pub use gates::Node;
+use library::Library;
+pub use limits::Limits;
+pub use map::map_line;
+pub use module::{Register, RegisterKind};
+use netlist::Netlist;
+pub use pair::{Free, Input, InputKind, Pair, Point, PointKind, Unmatched};
+pub use partners::instance_key;
+pub use places::Origin;
+pub use source::Source;
+
+use crate::claim::{Binding, Digest, Matching, Settings};
+
+/// Everything but the two netlists.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub settings: Settings,
+    /// `--lib`.
+    pub libraries: Vec<Source>,
+    /// `--map`.
+    pub map: Option<Source>,
+    pub limits: Limits,
+    /// How many files to read at once. 0 means as many as there are cores.
+    pub threads: usize,
+}
+
+/// Reads two netlists and pairs them.
+pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pair> {
+    let mut settings = setup.settings.clone();
+    settings.ties.sort();
+    settings.ties.dedup();
+    settings.ignore.sort();
+    settings.ignore.dedup();
+    let map = setup.map.as_ref().map(|source| map::read(source, &setup.limits)).transpose()?;
+    let (designs, [golden, revised], libraries) = read_files([golden, revised], setup)?;
+    let map_file = setup.map.as_ref().map_or("", |source| &source.name);
+    let mut plan = points::plan(&designs, &settings, map_file, &map.unwrap_or_default())?;
+    let (miter, gates) = numbering::miter(&designs, &mut plan, settings.undriven)?;
+    let points::Plan { inputs, points, unmatched, mut assumptions, notes, .. } = plan;
+    if settings.matching == Matching::Order {
+        assumptions.insert(0, "ports are paired by position".into());
+    }
+    assumptions.extend(settings.undriven.map(|value| format!("every undriven net is {}", u8::from(value))));
+    assumptions.extend(assumptions::left_out(&designs));
+    let map = setup.map.as_ref().map(|source| Digest::of(&source.bytes));
+    let binding = Binding { golden, revised, libraries, map, settings };
+    Ok(Pair { miter, binding, inputs, points, unmatched, assumptions, notes, designs, gates })
+}
+
+/// Reads netlists, each as a design of its own. Of the settings, only `top` counts.
+pub fn read_designs<const N: usize>(netlists: [&Source; N], setup: &Setup) -> Result<[Design; N]> {
+    Ok(read_files(netlists, setup)?.0)
+}
+
+/// The designs, their digests, and the sorted digests of the libraries.
+fn read_files<const N: usize>(
+    netlists: [&Source; N],
+    setup: &Setup,
+) -> Result<([Design; N], [Digest; N], Vec<Digest>)> {
+    let files = netlists.into_iter().chain(&setup.libraries).enumerate().collect();
+    let mut parsed = in_parallel(files, setup.threads, |(index, source): (usize, &Source)| {
+        let read = if index < N { Netlist::read } else { Netlist::read_library };
+        Ok((Digest::of(&source.bytes), read(source, &setup.limits)?))
+    })?;
+    let mut libraries = parsed.split_off(N);
+    libraries.sort_by_key(|library| library.0);
+    libraries.dedup_by_key(|library| library.0);
+    let library_digests = libraries.iter().map(|library| library.0).collect();
+    let mut library = Library::default();
+    libraries.into_iter().flat_map(|library| library.1.modules).for_each(|cell| library.add(cell));
+    let digests = std::array::from_fn(|index| parsed[index].0);
+    let top = setup.settings.top.as_deref();
+    if let Some(top) = top.filter(|_| parsed.iter().all(|netlist| !netlist.1.has_modules())) {
+        return Err(InputError::new(
+            "",
+            0,
+            format!("--top {top} names nothing: AIGER and BENCH have no modules"),
+            "remove it",
+        ));
+    }
+    let designs =
+        in_parallel(parsed, setup.threads, |(_, netlist)| netlist.design(top, &library, &setup.limits))?;
+    Ok((designs.try_into().expect("there is a design for each netlist"), digests, library_digests))
+}
+
+/// Does `work` on each job. The first error in the order of the jobs is the one returned.
+fn in_parallel<J: Send, T: Send>(
+    jobs: Vec<J>,
+    threads: usize,
+    work: impl Fn(J) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let threads = if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
+    let mut results: Vec<Option<Result<T>>> = jobs.iter().map(|_| None).collect();
+    let helpers = threads.min(jobs.len()).saturating_sub(1);
+    let queue = Mutex::new(jobs.into_iter().zip(&mut results));
+    let next = || queue.lock().ok()?.next();
+    let run = || {
+        while let Some((job, result)) = next() {
+            *result = Some(work(job));
+        }
+    };
+    thread::scope(|scope| {
+        // If the system refuses a thread, the others do its share.
+        (0..helpers).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, run)));
+        run();
+    });
+    results.into_iter().map(|result| result.expect("every job was done")).collect()
+}

@@ -1,0 +1,92 @@
+//! Where each node of a flattened design came from: its name, its instance and its line.
+
+use std::sync::Arc;
+
+use super::error::InputError;
+use super::module::Module;
+use crate::logic::Var;
+
+/// One copy of a module. Scope 0 is the top.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scope {
+    pub module: u32,
+    pub parent: u32,
+    /// Which of its parent's instances it is.
+    pub instance: u32,
+}
+
+/// The place in a netlist that made a gate.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub file: String,
+    /// Binary AIGER has no lines.
+    pub line: Option<u32>,
+    /// The path of the innermost instance, and its module or cell. `None` in the top module.
+    pub instance: Option<(String, String)>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Places {
+    pub modules: Vec<Arc<Module>>,
+    pub scopes: Vec<Scope>,
+    /// For each flat node, its scope and its variable in that scope's module.
+    pub nodes: Vec<(u32, Var)>,
+}
+
+impl Places {
+    pub fn module(&self, scope: u32) -> &Module {
+        &self.modules[self.scopes[scope as usize].module as usize]
+    }
+
+    /// The names of the instances from the top down to `scope`, with `/` between them.
+    pub fn path(&self, mut scope: u32) -> String {
+        let mut names = Vec::new();
+        while scope != 0 {
+            let Scope { parent, instance, .. } = self.scopes[scope as usize];
+            names.push(self.module(parent).instance_names.text(instance as usize));
+            scope = parent;
+        }
+        names.reverse();
+        names.join("/")
+    }
+
+    pub fn within(&self, scope: u32, name: &str) -> String {
+        if scope == 0 { name.to_owned() } else { format!("{}/{name}", self.path(scope)) }
+    }
+
+    /// The name of a flat node that is a net, in the highest module that it reaches.
+    pub fn name(&self, node: Var) -> Option<String> {
+        let (scope, var) = self.nodes[node.index()];
+        self.module(scope).name_of(var).map(|name| self.within(scope, &name))
+    }
+
+    /// The name of a flat node, or else its literal in its module, which is how AIGER knows it.
+    pub fn label(&self, node: Var) -> String {
+        self.name(node).unwrap_or_else(|| format!("literal {}", self.nodes[node.index()].1.lit().0))
+    }
+
+    /// The line of the netlist for `line` of a scope: within a cell or a box, that of the instance.
+    pub fn netlist_line(&self, scope: u32, line: u32) -> u32 {
+        let Scope { parent, instance, .. } = self.scopes[scope as usize];
+        let leaf = self.module(scope).is_cell || self.module(scope).is_box;
+        if leaf { self.module(parent).instances[instance as usize].line } else { line }
+    }
+
+    pub fn line(&self, node: Var) -> u32 {
+        let (scope, var) = self.nodes[node.index()];
+        self.netlist_line(scope, self.module(scope).lines[var.index()])
+    }
+
+    pub fn origin(&self, node: Var) -> Origin {
+        let scope = self.nodes[node.index()].0;
+        Origin {
+            file: self.modules[0].file.clone(),
+            line: Some(self.line(node)).filter(|&line| line > 0),
+            instance: (scope != 0).then(|| (self.path(scope), self.module(scope).name.clone())),
+        }
+    }
+
+    pub fn error(&self, line: u32, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError::new(&self.modules[0].file, line, cause, remedy)
+    }
+}
