@@ -1,0 +1,102 @@
+#!/usr/bin/env python3
+"""Runs a pairs.tsv and the generated scale pairs through eclor and its peers, and prints the tables.
+
+Needs Python 3.10 and cargo. benches/README.md gives the method.
+"""
+
+import argparse
+import fnmatch
+import signal
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import plot, report
+from harness.eclor import ROOT, Eclor
+from harness.pairs import Pair, read_pairs, scale_pairs
+from harness.peers import Peers
+from harness.race import race
+from harness.results import FLOOR, Result, Results, describe_machine
+
+SCALE_LIMIT = 1800.0
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("pairs", type=Path, nargs="?", help="a pairs.tsv; without one, only the scale pairs run")
+    add("--only", nargs="+", default=["*"], metavar="GLOB", help="suites, or SUITE/NAME patterns, to run")
+    add("--skip", nargs="+", default=[], metavar="GLOB", help="suites or patterns to leave out")
+    add("--limit", type=float, default=60.0, metavar="S", help="the time limit; a miss counts double")
+    add("--eclor-only", action="store_true", help="run no peers")
+    add("--give-up", type=float, metavar="K", help="stop ABC and Kissat at K times eclor's time")
+    add("--side-by-side", action="store_true", help="run two peers at a time; eclor always runs alone")
+    add("--resume", action="store_true", help="keep the saved results and run only the other pairs")
+    add("--out", type=Path, default=ROOT / "target/bench", metavar="DIR", help="where the results go")
+    add("--bin", type=Path, metavar="DIR", help="take eclor, eclor-check and generate from here")
+    add("--peers", type=Path, default=ROOT / "target/peers", metavar="DIR", help="the peers' venv")
+    return parser.parse_args()
+
+
+def matches(pair: Pair, patterns: list[str]) -> bool:
+    return any(fnmatch.fnmatchcase(text, glob) for glob in patterns for text in (pair.suite, pair.label))
+
+
+def measure(pair: Pair, eclor: Eclor, peers: Peers | None, arguments: argparse.Namespace) -> Result:
+    with tempfile.TemporaryDirectory(dir=arguments.out) as name:
+        scratch = Path(name)
+        if pair.recipe:
+            return eclor.measure(eclor.generate(pair, scratch), scratch, SCALE_LIMIT)
+        result = eclor.measure(pair, scratch, arguments.limit)
+        if peers and pair.expected in ("equivalent", "different"):
+            patience = arguments.limit
+            # A Verilog pair counts only if kepler-formal decides it, so that peer has to finish.
+            if arguments.give_up and result.solved and not pair.is_verilog:
+                patience = min(patience, arguments.give_up * max(result.prove.seconds, FLOOR))
+            lanes = 2 if arguments.side_by_side else 1
+            entrants = peers.entrants(pair, scratch, arguments.limit)
+            result.peers = race(entrants, pair.expected, patience, arguments.limit, lanes)
+        return result
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    # Peers are often suspended, so they have to be ended by the clean-up that an exception runs.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    pairs = (read_pairs(arguments.pairs) if arguments.pairs else []) + scale_pairs()
+    pairs = [pair for pair in pairs if matches(pair, arguments.only) and not matches(pair, arguments.skip)]
+    if not pairs:
+        sys.exit("no pair is selected; --only and --skip take a suite, or a pattern such as 'synth/m*'")
+
+    arguments.out = arguments.out.resolve()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    saved = arguments.out / "results.json"
+    results = Results.load(saved) if arguments.resume else Results(describe_machine(), arguments.limit)
+    if results.limit != arguments.limit:
+        sys.exit(f"{saved} was measured with --limit {results.limit:g}")
+    done = {result.label for result in results.pairs}
+    pairs = [pair for pair in pairs if pair.label not in done]
+
+    eclor = Eclor(arguments.bin)
+    needs_peers = not arguments.eclor_only and any(not pair.recipe for pair in pairs)
+    peers = Peers(arguments.peers.resolve()) if needs_peers else None
+    if peers:
+        results.peers = peers.versions() + (", two at a time" if arguments.side_by_side else "")
+    try:
+        for number, pair in enumerate(pairs, 1):
+            result = measure(pair, eclor, peers, arguments)
+            results.pairs.append(result)
+            results.save(saved)
+            print(f"[{number}/{len(pairs)}] {report.progress(result, results.limit)}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("interrupted; --resume goes on from here", file=sys.stderr)
+
+    tables = report.markdown(results)
+    (arguments.out / "results.md").write_text(tables, encoding="utf-8")
+    (arguments.out / "results.svg").write_text(plot.svg(results), encoding="utf-8")
+    print(tables)
+    return int(any(result.wrong for result in results.pairs))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

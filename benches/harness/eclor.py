@@ -1,0 +1,58 @@
+"""Builds and times eclor, its checker and the generator."""
+
+import os
+import subprocess
+from pathlib import Path
+
+from .pairs import Pair, parse_row
+from .process import Process
+from .results import Result, Run, cores
+
+ROOT = Path(__file__).resolve().parents[2]
+VERDICTS = {0: "equivalent", 1: "different", 2: "refused", 3: "undecided", 4: "rejected", None: "timeout"}
+
+# Pairs that take longer than this show the checker's share and the gain from threads.
+SLOW = 1.0
+
+
+class Eclor:
+    def __init__(self, folder: Path | None) -> None:
+        if folder:
+            self.folder = self.examples = folder.resolve()
+        else:
+            build = "cargo build --locked --release --workspace --bins --example generate"
+            subprocess.run(build.split(), cwd=ROOT, check=True)
+            self.folder = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
+            self.examples = self.folder / "examples"
+
+    def generate(self, pair: Pair, scratch: Path) -> Pair:
+        assert pair.recipe
+        shape, gates, format = pair.recipe
+        command = [str(self.examples / "generate"), shape, str(gates), str(scratch), "--format", format]
+        return parse_row(subprocess.check_output(command, text=True).rstrip("\n"), scratch)
+
+    def measure(self, pair: Pair, scratch: Path, limit: float) -> Result:
+        certificate = scratch / "proof.cert"
+        claim = [pair.golden, pair.revised, *pair.options]
+
+        def timed(program: str, *arguments: str | Path) -> Run:
+            process = Process([self.folder / program, *arguments], pair.folder)
+            try:
+                process.run_until(limit)
+            finally:
+                process.end()
+            return Run(VERDICTS.get(process.code, "error"), process.seconds, process.peak_bytes)
+
+        def prove(*flags: str) -> Run:
+            return timed("eclor", "prove", *claim, "-o", certificate, *flags)
+
+        result = Result(pair.suite, pair.name, pair.expected, prove())
+        if not result.solved or not certificate.exists():
+            return result
+        result.certificate_bytes = certificate.stat().st_size
+        result.others["check"] = timed("eclor-check", certificate, *claim)
+        if result.prove.seconds > SLOW and pair.folder != scratch:
+            result.others["no_check"] = prove("--no-check")
+            result.others["one_thread"] = prove("--threads", "1")
+            result.others["two_threads"] = result.prove if cores() == 2 else prove("--threads", "2")
+        return result
