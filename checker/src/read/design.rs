@@ -7,7 +7,7 @@ use super::error::Result;
 use super::gates::Node;
 use super::module::Register;
 use super::nets::Nets;
-use super::places::{Origin, Places};
+use super::places::{NetName, Origin, Places};
 use crate::logic::{Lit, Var};
 
 /// One bit of a port of the top module.
@@ -102,6 +102,19 @@ impl Design {
             }
         }
         best.into_iter().map(|(node, _)| node).collect()
+    }
+
+    /// Each bit of each net outside the cells: its number for [`Design::net_name`], and its signal.
+    pub fn nets(&self) -> impl Iterator<Item = (u32, Lit)> {
+        (0..).zip(self.signals.iter().copied()).filter(|&(node, _)| {
+            let (scope, var) = self.places.nodes[node as usize];
+            let module = self.places.module(scope);
+            !module.is_cell && !module.is_box && module.net_of(var).is_some()
+        })
+    }
+
+    pub fn net_name(&self, number: u32) -> NetName {
+        self.places.net_name(Var(number))
     }
 
     /// The line and the instance that made `var`.

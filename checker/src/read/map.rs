@@ -7,7 +7,7 @@ use super::limits::Limits;
 use super::names::text;
 use super::source::Source;
 
-pub(super) struct Entry {
+pub struct Entry {
     pub names: [String; 2],
     pub inverted: bool,
     pub line: u32,
@@ -25,7 +25,7 @@ fn quoted(name: &str) -> String {
     if bare { name.to_owned() } else { serde_json::Value::from(name).to_string() }
 }
 
-pub(super) fn read(source: &Source, limits: &Limits) -> Result<Vec<Entry>> {
+pub fn read(source: &Source, limits: &Limits) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     for (bytes, line) in source.content(limits)?.split(|&byte| byte == b'\n').zip(1..) {
         let mut words = words(&text(bytes)).unwrap_or_else(|| vec![String::new()]);

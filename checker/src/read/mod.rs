@@ -38,12 +38,12 @@ pub use error::{InputError, printable};
 pub use gates::Node;
 use library::Library;
 pub use limits::Limits;
-pub use map::map_line;
+pub use map::{Entry as MapEntry, map_line, read as read_map};
 pub use module::{Register, RegisterKind};
 use netlist::Netlist;
 pub use pair::{Free, Input, InputKind, Pair, Point, PointKind, Unmatched};
 pub use partners::instance_key;
-pub use places::Origin;
+pub use places::{NetName, Origin};
 pub use source::Source;
 
 use crate::claim::{Binding, Digest, Matching, Settings};
@@ -73,7 +73,7 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     let map_file = setup.map.as_ref().map_or("", |source| &source.name);
     let mut plan = points::plan(&designs, &settings, map_file, &map.unwrap_or_default())?;
     let (miter, gates) = numbering::miter(&designs, &mut plan, settings.undriven)?;
-    let points::Plan { inputs, points, unmatched, mut assumptions, notes, .. } = plan;
+    let points::Plan { inputs, tied, points, unmatched, mut assumptions, notes, .. } = plan;
     if settings.matching == Matching::Order {
         assumptions.insert(0, "ports are paired by position".into());
     }
@@ -81,7 +81,7 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     assumptions.extend(assumptions::left_out(&designs));
     let map = setup.map.as_ref().map(|source| Digest::of(&source.bytes));
     let binding = Binding { golden, revised, libraries, map, settings };
-    Ok(Pair { miter, binding, inputs, points, unmatched, assumptions, notes, designs, gates })
+    Ok(Pair { miter, binding, inputs, tied, points, unmatched, assumptions, notes, designs, gates })
 }
 
 /// Reads netlists, each as a design of its own. Of the settings, only `top` counts.

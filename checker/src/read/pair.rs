@@ -15,6 +15,8 @@ pub struct Pair {
     pub binding: Binding,
     /// One for each input of the miter.
     pub inputs: Vec<Input>,
+    /// For each side, the variables of its design that `--tie` and `--undriven` make constant.
+    pub tied: [Vec<(Var, bool)>; 2],
     /// One for each compare point of the miter.
     pub points: Vec<Point>,
     /// The compare points with no partner. They are not in the miter, and are always undecided.

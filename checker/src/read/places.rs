@@ -1,5 +1,6 @@
 //! Where each node of a flattened design came from: its name, its instance and its line.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::error::InputError;
@@ -25,6 +26,15 @@ pub struct Origin {
     pub instance: Option<(String, String)>,
 }
 
+/// One bit of a net, in parts, since an escaped name may itself hold `/` or brackets.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NetName {
+    /// The instances from the top down.
+    pub path: Vec<String>,
+    pub name: String,
+    pub index: Option<i32>,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Places {
     pub modules: Vec<Arc<Module>>,
@@ -39,7 +49,11 @@ impl Places {
     }
 
     /// The names of the instances from the top down to `scope`, with `/` between them.
-    pub fn path(&self, mut scope: u32) -> String {
+    pub fn path(&self, scope: u32) -> String {
+        self.instances(scope).join("/")
+    }
+
+    fn instances(&self, mut scope: u32) -> Vec<Cow<'_, str>> {
         let mut names = Vec::new();
         while scope != 0 {
             let Scope { parent, instance, .. } = self.scopes[scope as usize];
@@ -47,7 +61,16 @@ impl Places {
             scope = parent;
         }
         names.reverse();
-        names.join("/")
+        names
+    }
+
+    pub fn net_name(&self, node: Var) -> NetName {
+        let (scope, var) = self.nodes[node.index()];
+        let module = self.module(scope);
+        let number = module.net_of(var).expect("the node is a net");
+        let (net, name) = (module.nets[number], module.net_names.text(number).into());
+        let path = self.instances(scope).into_iter().map(String::from).collect();
+        NetName { path, name, index: net.index((var.0 - net.first.0) as usize) }
     }
 
     pub fn within(&self, scope: u32, name: &str) -> String {
