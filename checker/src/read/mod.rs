@@ -29,6 +29,7 @@ mod places;
 mod points;
 mod source;
 
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::thread;
 
@@ -80,8 +81,21 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     assumptions.extend(settings.undriven.map(|value| format!("every undriven net is {}", u8::from(value))));
     assumptions.extend(assumptions::left_out(&designs));
     let map = setup.map.as_ref().map(|source| Digest::of(&source.bytes));
-    let binding = Binding { golden, revised, libraries, map, settings };
-    Ok(Pair { miter, binding, inputs, tied, points, unmatched, assumptions, notes, designs, gates })
+    let sorted = libraries.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+    let binding = Binding { golden, revised, libraries: sorted, map, settings };
+    Ok(Pair {
+        miter,
+        binding,
+        libraries,
+        inputs,
+        tied,
+        points,
+        unmatched,
+        assumptions,
+        notes,
+        designs,
+        gates,
+    })
 }
 
 /// Reads netlists, each as a design of its own. Of the settings, only `top` counts.
@@ -89,7 +103,7 @@ pub fn read_designs<const N: usize>(netlists: [&Source; N], setup: &Setup) -> Re
     Ok(read_files(netlists, setup)?.0)
 }
 
-/// The designs, their digests, and the sorted digests of the libraries.
+/// The designs, their digests, and those of the libraries in the order given.
 fn read_files<const N: usize>(
     netlists: [&Source; N],
     setup: &Setup,
@@ -100,9 +114,9 @@ fn read_files<const N: usize>(
         Ok((Digest::of(&source.bytes), read(source, &setup.limits)?))
     })?;
     let mut libraries = parsed.split_off(N);
+    let library_digests = libraries.iter().map(|library| library.0).collect();
     libraries.sort_by_key(|library| library.0);
     libraries.dedup_by_key(|library| library.0);
-    let library_digests = libraries.iter().map(|library| library.0).collect();
     let mut library = Library::default();
     libraries.into_iter().flat_map(|library| library.1.modules).for_each(|cell| library.add(cell));
     let digests = std::array::from_fn(|index| parsed[index].0);

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::design::Design;
 use super::places::Origin;
-use crate::claim::Binding;
+use crate::claim::{Binding, Digest};
 use crate::logic::{Lit, Var};
 use crate::miter::{Miter, Side};
 
@@ -13,6 +13,8 @@ use crate::miter::{Miter, Side};
 pub struct Pair {
     pub miter: Miter,
     pub binding: Binding,
+    /// The digest of each library, in the order given.
+    pub libraries: Vec<Digest>,
     /// One for each input of the miter.
     pub inputs: Vec<Input>,
     /// For each side, the variables of its design that `--tie` and `--undriven` make constant.

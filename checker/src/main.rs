@@ -1,0 +1,7 @@
+//! The program `eclor-check`.
+
+use eclor_check::cli::{self, Cli};
+
+fn main() -> std::process::ExitCode {
+    cli::main(Cli::run)
+}
