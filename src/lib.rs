@@ -1,7 +1,32 @@
 //! Combinational equivalence checking by logic relaxation, with a certificate.
+//!
+//! Read two [`Circuits`] and [`prove`] them. Whoever has the same circuits can then check the
+//! certificate with the crate `eclor-check` alone.
+//!
+//! ```
+//! use eclor::{Circuits, Options, SetUp, Source, Verdict};
+//!
+//! let golden = Source::new("xor.bench", "INPUT(a)\nINPUT(b)\nOUTPUT(z)\nz = XOR(a, b)\n");
+//! let revised = Source::new("xor.blif", ".model m\n.inputs a b\n.outputs z\n.names a b z\n00 0\n11 0\n.end\n");
+//! let circuits = Circuits::read(&golden, &revised, &SetUp::new())?;
+//!
+//! let proof = eclor::prove(&circuits, &Options::new())?;
+//! assert_eq!(circuits.check(&proof.certificate[..])?.verdict(), Verdict::Equivalent);
+//! # Ok::<(), eclor::Error>(())
+//! ```
+
+mod certify;
+mod export;
+mod prove;
+mod show;
+
+pub use eclor_check::{Circuits, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict};
+pub use prove::{Options, Proof, prove};
 
 #[doc(hidden)]
 pub mod bytes;
+#[doc(hidden)]
+pub mod cli;
 #[doc(hidden)]
 pub mod control;
 #[doc(hidden)]

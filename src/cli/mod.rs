@@ -1,0 +1,41 @@
+//! The command line of `eclor`, a file to a command.
+
+mod export;
+mod output;
+mod prove;
+mod show;
+mod watch;
+
+use clap::{Parser, Subcommand};
+use eclor_check::Error;
+use eclor_check::cli::Exit;
+
+const EXAMPLE: &str = "\
+Examples:
+  eclor prove golden.blif revised.blif -o proof.cert
+  eclor-check proof.cert golden.blif revised.blif";
+
+/// Proves two circuits equivalent, and writes a certificate that eclor-check can replay
+#[derive(Parser)]
+#[command(name = "eclor", version, after_help = EXAMPLE, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Prove(prove::Prove),
+    Show(show::Show),
+    Export(export::Export),
+}
+
+impl Cli {
+    pub fn run(self) -> Result<Exit, Error> {
+        match self.command {
+            Command::Prove(command) => command.run(),
+            Command::Show(command) => command.run(),
+            Command::Export(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! A certificate for people to read: its cuts, boundary formulas, derivations and join trees.
+
+mod detail;
+mod overview;
+mod trees;
+
+pub use detail::{Detail, View};
+pub use overview::Overview;
