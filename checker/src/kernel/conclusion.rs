@@ -47,9 +47,9 @@ pub(super) fn equivalent(
         require(formula.free[var.index()], Fault::NotOnCut(var))?;
     }
     for (false_lits, clause) in [[!golden, revised], [golden, !revised]].into_iter().zip(excluded) {
+        let named = clause.map(|id| formula.clauses.get(id).map(|stored| (id, stored))).transpose()?;
         if !assignment.falsify_all(false_lits) {
-            let id = clause.ok_or(Fault::DifferenceNotExcluded(point))?;
-            let stored = formula.clauses.get(id)?;
+            let (id, stored) = named.ok_or(Fault::DifferenceNotExcluded(point))?;
             require(stored.role == Role::Boundary || !stored.tainted, Fault::ExclusionOutsideBoundary(id))?;
             require(
                 stored.lits.iter().all(|&lit| assignment.is_false(lit)),
