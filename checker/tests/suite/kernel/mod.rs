@@ -1,0 +1,13 @@
+//! The kernel and the format, tested with no reader and no prover.
+
+mod bytes;
+mod faults;
+mod forgeries;
+mod meaning;
+mod notation;
+mod pervert;
+mod proofs;
+mod properties;
+mod reference;
+mod sloppy;
+mod trial;

@@ -1,0 +1,3 @@
+//! The checker's integration tests, as one binary.
+
+mod kernel;
