@@ -15,9 +15,11 @@
 //! # Ok::<(), eclor::Error>(())
 //! ```
 
+mod archive;
 mod certify;
 mod export;
 mod prove;
+mod report;
 mod show;
 
 pub use eclor_check::{Circuits, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict};

@@ -8,7 +8,7 @@ use std::time::Duration;
 use eclor_check::format::Shard;
 use eclor_check::{Circuits, Error, Report};
 
-use crate::certify::{Deadline, Failure, Job, share};
+use crate::certify::{Certified, Deadline, Failure, Job, share};
 use crate::control::Control;
 
 /// How to search. None of it changes the claim.
@@ -77,7 +77,7 @@ pub fn prove(circuits: &Circuits, options: &Options) -> Result<Proof, Error> {
     let (control, mut certificate) = (Control::default(), Vec::new());
     let _deadline = options.timeout.map(|limit| Deadline::start(limit, &control));
     match prove_into(circuits, options, &control, &mut certificate) {
-        Ok(report) => Ok(Proof { certificate, report }),
+        Ok(Certified { report, .. }) => Ok(Proof { certificate, report }),
         Err(Failure::Check(error)) => Err(error),
         Err(Failure::Write(_)) => unreachable!("memory takes every write"),
     }
@@ -89,7 +89,7 @@ pub(crate) fn prove_into(
     options: &Options,
     control: &Control,
     out: impl Write,
-) -> Result<Report, Failure> {
+) -> Result<Certified, Failure> {
     let (miter, shard, threads) = (&circuits.pair.miter, options.shard, options.thread_count());
     let wanted = shard.map_or_else(|| vec![true; miter.points().len()], |shard| share(miter, shard));
     let job = Job { circuits, window: 0, shard, threads, check: !options.unchecked };

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::claim::Binding;
-use crate::format::{Decoder, Header, MAGIC, Step};
+use crate::format::{Decoder, FormatError, Header, MAGIC, Step};
 use crate::verify::Verified;
 use crate::{Circuits, Error, Report};
 
@@ -48,11 +48,11 @@ impl Certificates {
     }
 
     /// What the first one says that it was made for. This is no part of any claim.
-    pub fn made_for(&self) -> Option<Binding> {
-        let path = self.paths.first().filter(|path| path.is_file())?;
-        match Decoder::open(File::open(path).ok()?).ok()?.0 {
-            Header::Circuits { binding, .. } => Some(binding),
-            _ => None,
+    pub fn made_for(&self) -> Result<Binding, FormatError> {
+        let path = self.paths.first().filter(|path| path.is_file()).ok_or(FormatError::NotACertificate)?;
+        match Decoder::open(File::open(path)?)?.0 {
+            Header::Circuits { binding, .. } => Ok(binding),
+            _ => Err(FormatError::BadHeader),
         }
     }
 }

@@ -29,6 +29,8 @@ pub use report::{Point, Report, Verdict};
 pub use setup::SetUp;
 
 #[doc(hidden)]
+pub mod archive;
+#[doc(hidden)]
 pub mod certificates;
 #[doc(hidden)]
 pub mod claim;

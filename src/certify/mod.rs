@@ -11,6 +11,7 @@ use std::{panic, thread};
 
 pub use deadline::Deadline;
 use eclor_check::format::{Fingerprint, Header, Shard};
+use eclor_check::verify::Verified;
 use eclor_check::{Circuits, Error, Report};
 use pipe::{Tee, pipe};
 pub use share::share;
@@ -19,6 +20,8 @@ pub use tally::Tally;
 
 use crate::bytes::Encoder;
 use crate::steps::StepSink;
+
+const OWN: &str = "eclor has a bug: its own certificate";
 
 /// How a certificate is made, whatever search gives its steps.
 pub struct Job<'a> {
@@ -39,16 +42,33 @@ pub enum Failure {
     Check(Error),
 }
 
+/// What a job leaves besides its certificate.
+pub struct Certified {
+    pub report: Report,
+    /// The size of the boundary formula at each cut, from cut 0.
+    pub boundaries: Vec<u64>,
+}
+
 impl Job<'_> {
     /// Writes to `out` the certificate whose steps `search` gives.
-    pub fn run(&self, out: impl Write, search: impl FnOnce(&mut dyn StepSink)) -> Result<Report, Failure> {
+    pub fn run(&self, out: impl Write, search: impl FnOnce(&mut dyn StepSink)) -> Result<Certified, Failure> {
         let mut report = Report::new(self.circuits);
-        if !self.check {
-            let mut tally = Tally::new(&self.circuits.pair.miter, self.window);
-            let fingerprint = self.encode(out, |encoder| search(&mut Both(encoder, &mut tally)))?;
+        let mut tally = Tally::new(&self.circuits.pair.miter, self.window);
+        let search = |encoder: &mut dyn StepSink| search(&mut Both(encoder, &mut tally));
+        if self.check {
+            report.add(&self.encode_and_check(out, search)?);
+        } else {
+            let fingerprint = self.encode(out, search)?;
             report.add_unchecked(&tally.verdicts, tally.stats, (self.shard, fingerprint));
-            return Ok(report);
         }
+        Ok(Certified { report, boundaries: tally.boundaries })
+    }
+
+    fn encode_and_check(
+        &self,
+        out: impl Write,
+        search: impl FnOnce(&mut dyn StepSink),
+    ) -> Result<Verified, Failure> {
         let verified = if self.threads > 1 {
             let (copy, drain) = pipe();
             thread::scope(|scope| {
@@ -61,8 +81,7 @@ impl Job<'_> {
             self.encode(Tee { out, copy: |bytes: &[u8]| kept.extend_from_slice(bytes) }, search)?;
             self.circuits.verify(OWN, &kept[..], |_| {})
         };
-        report.add(&verified.map_err(Failure::Check)?);
-        Ok(report)
+        verified.map_err(Failure::Check)
     }
 
     fn encode(
@@ -77,5 +96,3 @@ impl Job<'_> {
         Ok(encoder.finish().map_err(Failure::Write)?.1)
     }
 }
-
-const OWN: &str = "eclor has a bug: its own certificate";

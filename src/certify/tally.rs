@@ -1,4 +1,4 @@
-//! The verdicts and statistics of a certificate that nobody checks, taken on trust from its steps.
+//! The verdicts and sizes of a certificate, taken on trust from its steps.
 
 use std::sync::Arc;
 
@@ -12,10 +12,11 @@ use crate::steps::StepSink;
 pub struct Tally {
     pub verdicts: Vec<Verdict>,
     pub stats: Stats,
+    /// The size of the boundary formula at each closed cut, from cut 0.
+    pub boundaries: Vec<u64>,
     windowed: bool,
     exact: bool,
-    /// The clauses in the boundary formula now.
-    pub boundary: u64,
+    boundary: u64,
     unretired: u64,
 }
 
@@ -24,6 +25,7 @@ impl Tally {
         Tally {
             verdicts: vec![Verdict::Undecided; miter.points().len()],
             stats: Stats::default(),
+            boundaries: vec![2 * miter.inputs() as u64],
             windowed: window > 0,
             exact: true,
             boundary: 2 * miter.inputs() as u64,
@@ -33,6 +35,7 @@ impl Tally {
 
     fn close(&mut self, exact: bool) {
         self.exact = exact;
+        self.boundaries.push(self.boundary);
         self.stats.cuts += 1;
         self.stats.exact_cuts += u64::from(exact);
         self.stats.largest_boundary = self.stats.largest_boundary.max(self.boundary);

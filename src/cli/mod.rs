@@ -1,12 +1,16 @@
 //! The command line of `eclor`, a file to a command.
 
+mod archive;
+mod completions;
 mod export;
+mod manual;
 mod output;
+mod pages;
 mod prove;
 mod show;
 mod watch;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use eclor_check::Error;
 use eclor_check::cli::Exit;
 
@@ -27,7 +31,10 @@ pub struct Cli {
 enum Command {
     Prove(prove::Prove),
     Show(show::Show),
+    Archive(archive::Archive),
     Export(export::Export),
+    Completions(completions::Completions),
+    Manual(manual::Manual),
 }
 
 impl Cli {
@@ -35,7 +42,15 @@ impl Cli {
         match self.command {
             Command::Prove(command) => command.run(),
             Command::Show(command) => command.run(),
+            Command::Archive(command) => command.run(),
             Command::Export(command) => command.run(),
+            Command::Completions(command) => command.run(),
+            Command::Manual(command) => command.run(),
         }
     }
+}
+
+/// The command lines of both programs.
+fn programs() -> [clap::Command; 2] {
+    [Cli::command(), eclor_check::cli::Cli::command()]
 }

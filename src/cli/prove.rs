@@ -7,11 +7,12 @@ use std::time::Duration;
 
 use eclor_check::cli::{Exit, PairArgs, print_report};
 use eclor_check::format::Shard;
-use eclor_check::{Circuits, Error, Report};
+use eclor_check::{Circuits, Error};
 
 use super::output::{Output, Outputs};
+use super::pages::PageArgs;
 use super::watch::{self, Watch};
-use crate::certify::Failure;
+use crate::certify::{Certified, Failure};
 use crate::control::Control;
 use crate::prove::{Options, prove_into};
 
@@ -51,6 +52,8 @@ pub struct Prove {
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    pages: PageArgs,
 }
 
 impl Prove {
@@ -60,10 +63,13 @@ impl Prove {
         (options.threads, options.shard, options.unchecked) = (self.threads, self.shard, self.no_check);
         let mut outputs = Outputs::beside(self.pair.paths());
         let certificate = outputs.optional(&self.output)?;
+        let pages = self.pages.reserve(&mut outputs)?;
 
         let circuits = self.pair.read(options.thread_count())?;
-        let report = prove_to_file(&circuits, &options, &watch.control, certificate)?;
+        let Certified { report, boundaries } =
+            prove_to_file(&circuits, &options, &watch.control, certificate)?;
         drop(watch);
+        pages.write(&report, &boundaries)?;
         print_report(report, self.json)
     }
 }
@@ -74,13 +80,13 @@ pub fn prove_to_file(
     options: &Options,
     control: &Control,
     mut certificate: Option<Output>,
-) -> Result<Report, Error> {
+) -> Result<Certified, Error> {
     let result = match &mut certificate {
         Some(file) => prove_into(circuits, options, control, file),
         None => prove_into(circuits, options, control, io::sink()),
     };
     match (result, certificate) {
-        (Ok(report), file) => file.map_or(Ok(()), Output::commit).map(|()| report),
+        (Ok(certified), file) => file.map_or(Ok(()), Output::commit).map(|()| certified),
         (Err(Failure::Check(error)), _) => Err(error),
         (Err(Failure::Write(error)), file) => Err(file.expect("a sink takes every write").failure(error)),
     }

@@ -1,11 +1,13 @@
 //! `eclor show`: a look into a certificate.
 
-use eclor_check::certificates::verify_file;
+use eclor_check::certificates::{Certificates, verify_file};
 use eclor_check::cli::{CertificateArgs, Exit, print};
 use eclor_check::logic::{Lit, Var};
 use eclor_check::read::{Pair, printable};
-use eclor_check::{Error, Report};
+use eclor_check::{Circuits, Error, Report};
 
+use super::output::Outputs;
+use super::pages::PageArgs;
 use crate::show::{Detail, Overview, View};
 use crate::steps::StepSink;
 
@@ -13,7 +15,8 @@ const EXAMPLE: &str = "\
 Examples:
   eclor show proof.cert golden.blif revised.blif
   eclor show proof.cert golden.blif revised.blif --cut 3
-  eclor show proof.cert golden.blif revised.blif --cut 3 --dot | dot -Tsvg > trees.svg";
+  eclor show proof.cert golden.blif revised.blif --cut 3 --dot | dot -Tsvg > trees.svg
+  eclor show shards/ golden.blif revised.blif --html report.html";
 
 /// Check a certificate and list its cuts, or print one of them in full
 #[derive(clap::Args)]
@@ -22,45 +25,58 @@ pub struct Show {
     #[command(flatten)]
     files: CertificateArgs,
     /// Print this cut's boundary formula, derivations and join trees; cut 0 is the inputs
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", conflicts_with = "PageArgs")]
     cut: Option<usize>,
     /// Draw the join trees for Graphviz: those of --cut, or all
-    #[arg(long)]
+    #[arg(long, conflicts_with = "PageArgs")]
     dot: bool,
+    #[command(flatten)]
+    pages: PageArgs,
 }
 
 impl Show {
     pub fn run(self) -> Result<Exit, Error> {
         let (circuits, certificates) = self.files.read()?;
+        match (self.dot, self.cut) {
+            (true, cut) => self.detail(&circuits, &certificates, View::Dot { cut }),
+            (false, Some(cut)) => self.detail(&circuits, &certificates, View::Text { cut }),
+            (false, None) => self.overview(&circuits, &certificates),
+        }
+        .map(|()| Exit::Success)
+    }
+
+    fn overview(&self, circuits: &Circuits, certificates: &Certificates) -> Result<(), Error> {
+        let inputs = self.files.pair.paths().chain(certificates.paths.iter().map(|path| &**path));
+        let pages = self.pages.reserve(&mut Outputs::beside(inputs))?;
+        let (mut report, mut tables, mut boundaries) = (Report::new(circuits), Vec::new(), Vec::new());
+        for path in &certificates.paths {
+            let mut overview = Overview::new(&circuits.pair.miter);
+            let verified = verify_file(path, circuits, |step| overview.step(step))?;
+            report.add(&verified);
+            overview.write(verified.window, &mut tables).expect("memory takes every write");
+            tables.push(b'\n');
+            boundaries.extend(overview.tally.boundaries);
+        }
+        if certificates.in_folder {
+            report.require_all_shards();
+        }
+        pages.write(&report, &boundaries)?;
+        print(|out| out.write_all(&tables).and_then(|()| write!(out, "{report}")))
+    }
+
+    fn detail(&self, circuits: &Circuits, certificates: &Certificates, view: View) -> Result<(), Error> {
         if certificates.in_folder {
             return Err(Error::at(&self.files.certificate, "is a folder", "name one certificate in it"));
         }
-        let view = match (self.dot, self.cut) {
-            (true, cut) => View::Dot { cut },
-            (false, Some(cut)) => View::Text { cut },
-            (false, None) => {
-                let (mut overview, mut report) =
-                    (Overview::new(&circuits.pair.miter), Report::new(&circuits));
-                let verified = verify_file(&self.files.certificate, &circuits, |step| overview.step(step))?;
-                report.add(&verified);
-                print(|out| overview.write(verified.window, out).and_then(|()| write!(out, "\n{report}")))?;
-                return Ok(Exit::Success);
-            }
-        };
         let name = |lit| name(&circuits.pair, lit);
         let mut detail = Detail::new(&circuits.pair.miter, &name, view);
-        let cuts = certificates.check(&circuits, |step| detail.step(step))?.stats().cuts;
+        let cuts = certificates.check(circuits, |step| detail.step(step))?.stats().cuts;
         if let Some(cut) = self.cut.filter(|&cut| cut as u64 > cuts) {
             let remedy = format!("give --cut a number from 0 to {cuts}");
             return Err(Error::at(&self.files.certificate, format!("has no cut {cut}"), remedy));
         }
         let (start, end) = if self.dot { ("digraph trees {\n", "}\n") } else { ("", "") };
-        print(|out| {
-            [start.as_bytes(), &detail.written, end.as_bytes()]
-                .iter()
-                .try_for_each(|part| out.write_all(part))
-        })?;
-        Ok(Exit::Success)
+        print(|out| write!(out, "{start}{}{end}", String::from_utf8_lossy(&detail.written)))
     }
 }
 

@@ -16,7 +16,6 @@ struct CutSummary {
     slice: usize,
     /// The variables on the cut, by side.
     width: [usize; 2],
-    clauses: u64,
     derivations: u64,
     d_sequents: u64,
     joins: u64,
@@ -25,7 +24,7 @@ struct CutSummary {
 
 pub struct Overview<'a> {
     miter: &'a Miter,
-    tally: Tally,
+    pub tally: Tally,
     /// The totals when the last cut closed.
     before: Stats,
     open: CutSummary,
@@ -40,7 +39,6 @@ impl<'a> Overview<'a> {
             leader: Side::Golden,
             slice: 0,
             width: [miter.inputs(); 2],
-            clauses: tally.boundary,
             derivations: 0,
             d_sequents: 0,
             joins: 0,
@@ -56,10 +54,8 @@ impl<'a> Overview<'a> {
             "   cut  leader   slice  golden revised clauses derivations D-sequents   joins  closed by"
         )?;
         let mut exact = true;
-        for (index, cut) in self.cuts.iter().enumerate() {
-            let CutSummary {
-                slice, width: [golden, revised], clauses, derivations, d_sequents, joins, ..
-            } = cut;
+        for (index, (cut, clauses)) in self.cuts.iter().zip(&self.tally.boundaries).enumerate() {
+            let CutSummary { slice, width: [golden, revised], derivations, d_sequents, joins, .. } = cut;
             exact = index == 0 || cut.replay || (exact && window == 0);
             let (leader, closed) = match (index, cut.replay, exact) {
                 (0, ..) => ("-", "EQ, exact"),
@@ -86,7 +82,6 @@ impl StepSink for Overview<'_> {
             Step::Close | Step::Replay => {
                 let (now, before) = (self.tally.stats, self.before);
                 self.cuts.push(CutSummary {
-                    clauses: self.tally.boundary,
                     derivations: now.derivations - before.derivations,
                     d_sequents: now.d_sequents - before.d_sequents,
                     joins: now.joins - before.joins,

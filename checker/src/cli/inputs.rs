@@ -124,18 +124,15 @@ impl CertificateArgs {
     pub fn read(&self) -> Result<(Circuits, Certificates), Error> {
         let certificates = Certificates::find(&self.certificate)?;
         let (golden, revised, set_up) = self.pair.load(0)?;
-        let circuits = Circuits::read(&golden, &revised, &set_up).map_err(|error| {
-            certificates.made_for().filter(|binding| self.pair.set_up.lacks(binding)).map_or(
-                error,
-                |binding| {
-                    Error::Rejected(format!(
-                        "{} is rejected: {}",
-                        self.certificate.display(),
-                        needs(&binding)
-                    ))
-                },
-            )
-        })?;
+        let circuits =
+            Circuits::read(&golden, &revised, &set_up).map_err(|error| match certificates.made_for() {
+                Ok(binding) if self.pair.set_up.lacks(&binding) => Error::Rejected(format!(
+                    "{} is rejected: {}",
+                    self.certificate.display(),
+                    needs(&binding)
+                )),
+                _ => error,
+            })?;
         Ok((circuits, certificates))
     }
 }

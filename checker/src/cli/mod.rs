@@ -1,5 +1,6 @@
 //! The command line of `eclor-check`, a file to a command, and the parts that `eclor` shares.
 
+mod archive;
 mod check;
 mod inputs;
 mod program;
@@ -34,11 +35,14 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Archive(archive::Archive),
+}
 
 impl Cli {
     pub fn run(self) -> Result<Exit, Error> {
         match (self.command, self.check) {
+            (Some(Command::Archive(command)), _) => command.run(),
             (None, Some(check)) => check.run(),
             (None, None) => Err(Error::at("", "no certificate is named", "see eclor-check --help")),
         }

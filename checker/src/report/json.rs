@@ -29,6 +29,9 @@ impl Serialize for Report {
         object.serialize_entry("claim", &claim)?;
         object.serialize_entry("notes", &self.notes())?;
         object.serialize_entry("certificate", &certificate)?;
+        if let Some(digest) = self.archive {
+            object.serialize_entry("archive", &json!({ "digest": digest.to_string() }))?;
+        }
         object.serialize_entry("stats", &self.stats)?;
         object.serialize_entry("outputs", &Points(self))?;
         object.end()

@@ -34,6 +34,9 @@ pub enum Verdict {
 pub struct Report {
     #[doc(hidden)]
     pub circuits: Circuits,
+    /// The digest of the archive that holds it all.
+    #[doc(hidden)]
+    pub archive: Option<Digest>,
     /// One for each compare point of the miter.
     verdicts: Vec<kernel::Verdict>,
     stats: Stats,
@@ -102,7 +105,15 @@ impl Report {
     pub fn new(circuits: &Circuits) -> Report {
         let verdicts = vec![kernel::Verdict::Undecided; circuits.pair.points.len()];
         let (circuits, stats) = (circuits.clone(), Stats::default());
-        Report { circuits, verdicts, stats, certificates: Vec::new(), checked: true, missing: None }
+        Report {
+            circuits,
+            archive: None,
+            verdicts,
+            stats,
+            certificates: Vec::new(),
+            checked: true,
+            missing: None,
+        }
     }
 
     /// Adds what a certificate proves. It must have been verified against the same circuits.

@@ -41,6 +41,7 @@ impl Display for Report {
                 shard.map_or(String::new(), |shard| format!("shard {}/{}, ", shard.index, shard.count));
             row("certificate", &format!("{}  {shard}{} bytes, {checked}", file.sha256, file.bytes))?;
         }
+        self.archive.iter().try_for_each(|digest| row("archive", &digest.to_string()))?;
         let Stats { cuts, exact_cuts, largest_boundary, derivations, d_sequents, joins } = self.stats;
         row("cuts", &format!("{cuts} ({exact_cuts} exact), largest boundary formula {largest_boundary}"))?;
         row("steps", &format!("derivations {derivations}, D-sequents {d_sequents}, joins {joins}"))

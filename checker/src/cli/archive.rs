@@ -1,0 +1,40 @@
+//! `eclor-check archive`: verifies a folder that `eclor archive` wrote.
+
+use std::path::PathBuf;
+
+use super::{Exit, LimitArgs, print_report};
+use crate::{Error, archive};
+
+const EXAMPLE: &str = "\
+Example:
+  eclor-check archive signoff/ --expect \"$(cat signoff.digest)\"
+
+The set-up comes from the archive: read the claim that is printed, or pin the digest.";
+
+/// Check every hash of an archive, replay its proof, and print its claim
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Archive {
+    /// The folder that `eclor archive` wrote
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Reject the archive unless it has this digest
+    #[arg(long, value_name = "DIGEST", value_parser = digest)]
+    expect: Option<String>,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl Archive {
+    pub fn run(self) -> Result<Exit, Error> {
+        print_report(archive::check(&self.folder, self.expect.as_deref(), self.limits.get()?)?, self.json)
+    }
+}
+
+fn digest(text: &str) -> Result<String, &'static str> {
+    let is_digest = text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    is_digest.then(|| text.into()).ok_or("a digest has 64 hexadecimal digits")
+}
