@@ -218,6 +218,7 @@ impl Reader<'_> {
     fn instance(&mut self) -> Result<()> {
         const FORM: &str = "write the model's name and then PIN=NET for each connection";
         let kind = *self.words.get(1).ok_or_else(|| self.malformed(FORM))?;
+        let first = self.module.connections.len();
         for &word in &self.words[2..] {
             let equals =
                 word.iter().position(|&byte| byte == b'=').filter(|&at| 0 < at && at + 1 < word.len());
@@ -240,7 +241,7 @@ impl Reader<'_> {
             parameters.sort();
             self.module.parameters.insert(self.module.instances.len(), parameters.join(", "));
         }
-        self.module.end_instance(kind, name)
+        self.module.add_instance(kind, name, first).map(drop)
     }
 
     /// Joins the `.exdc` network, which is all that follows the model's own nets and drivers, to the model.

@@ -247,7 +247,8 @@ impl Flattener<'_> {
         let outer = &*self.hierarchy.modules[parent.module];
         let (connection, mut bits, width) =
             (outer.connections[number], outer.bits_of(number), port.net.width());
-        let (element, elements) = (usize::from(connection.share.0), usize::from(connection.share.1));
+        let (element, elements) = outer.instances[index].element;
+        let (element, elements) = (element as usize, elements as usize);
         if bits.len() == width * elements {
             bits = &bits[element * width..][..width];
         }
@@ -264,7 +265,8 @@ impl Flattener<'_> {
             Direction::Input => bits.len() > width || connection.actual != Actual::Exact,
             direction => direction == Direction::Output,
         };
-        if bits.len() != width && (elements > 1 || !adapts) {
+        // A parameter may have changed the width of a box's port.
+        if bits.len() != width && (elements > 1 || !adapts || outer.parameters.contains_key(&index)) {
             let cause = format!("has {} bits on {}, which has {width}", bits.len(), port.name);
             return Err(fault(outer, index, &cause, "make the widths agree"));
         }

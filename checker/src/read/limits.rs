@@ -1,5 +1,7 @@
 //! How large an input may be (spec/circuits.md, "Limits"). A limit never changes a meaning.
 
+use std::cell::Cell;
+
 use super::error::{InputError, Result};
 
 /// One thing that is limited.
@@ -21,7 +23,7 @@ const TABLE: [(&str, u64, u64); 9] = [
     ("file", 1 << 34, u64::MAX),
     ("unpacked", 1 << 34, u64::MAX),
     ("ratio", 200, u64::MAX),
-    ("nesting", 256, 10_000),
+    ("nesting", 2_000, 1_000_000),
     ("width", 1 << 20, 1 << 28),
     ("ports", 1 << 23, 1 << 27),
     ("expansion", 1 << 23, 1 << 30),
@@ -80,5 +82,45 @@ impl Limits {
         let cause = format!("{what} is past the limit of {}", self.get(limit));
         let remedy = format!("if the file is sound, raise it with --limit {}=N", TABLE[limit as usize].0);
         InputError::new(file, line, cause, remedy)
+    }
+}
+
+/// The limits as the reader of one file meets them. A few bytes can ask for a million bits, so all
+/// that the file expands to is counted, before it is made.
+pub(super) struct Budget<'a> {
+    pub file: &'a str,
+    limits: &'a Limits,
+    /// What the size of the file pays for.
+    allowance: u64,
+    spent: Cell<u64>,
+    broken: Cell<bool>,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(file: &'a str, bytes: &[u8], limits: &'a Limits) -> Budget<'a> {
+        Budget {
+            file,
+            limits,
+            allowance: 8 * bytes.len() as u64,
+            spent: Cell::new(0),
+            broken: Cell::new(false),
+        }
+    }
+
+    #[inline]
+    pub fn check(&self, limit: Limit, amount: usize, what: &str, line: u32) -> Result<()> {
+        self.limits.check(limit, amount as u64, what, self.file, line).inspect_err(|_| self.broken.set(true))
+    }
+
+    #[inline]
+    pub fn spend(&self, amount: usize, line: u32) -> Result<()> {
+        self.spent.set(self.spent.get().saturating_add(amount as u64));
+        let excess = self.spent.get().saturating_sub(self.allowance);
+        self.check(Limit::Expansion, excess as usize, "what the file expands to", line)
+    }
+
+    /// Whether a limit was passed, after which the rest of the file is not read.
+    pub fn is_broken(&self) -> bool {
+        self.broken.get()
     }
 }

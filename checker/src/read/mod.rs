@@ -4,17 +4,17 @@
 //! in use; `flatten` and `nets` make one design of them; `partners` and `points` pair two designs;
 //! and `numbering` writes the miter. Nothing here merges or simplifies gates.
 
-#![allow(dead_code)]
-
 mod aiger;
 mod assumptions;
 mod bench;
 mod blif;
 mod design;
+mod dump;
 mod error;
 mod flatten;
 mod gates;
 mod hierarchy;
+mod liberty;
 mod library;
 mod limits;
 mod map;
@@ -28,6 +28,7 @@ mod partners;
 mod places;
 mod points;
 mod source;
+mod verilog;
 
 use std::collections::BTreeSet;
 use std::sync::Mutex;
@@ -38,6 +39,7 @@ use error::Result;
 pub use error::{InputError, printable};
 pub use gates::Node;
 use library::Library;
+use limits::Limit;
 pub use limits::Limits;
 pub use map::{Entry as MapEntry, map_line, read as read_map};
 pub use module::{Register, RegisterKind};
@@ -48,6 +50,9 @@ pub use places::{NetName, Origin};
 pub use source::Source;
 
 use crate::claim::{Binding, Digest, Matching, Settings};
+
+/// Bytes of stack for one level of brackets, in an unoptimised build too.
+const STACK_PER_LEVEL: usize = 1 << 13;
 
 /// Everything but the two netlists.
 #[derive(Clone, Debug, Default)]
@@ -103,13 +108,19 @@ pub fn read_designs<const N: usize>(netlists: [&Source; N], setup: &Setup) -> Re
     Ok(read_files(netlists, setup)?.0)
 }
 
+/// One netlist as the readers understand it, in BLIF, with `--tie` and `--undriven` applied.
+pub fn dump(netlist: &Source, setup: &Setup) -> Result<String> {
+    let [design] = read_designs([netlist], setup)?;
+    dump::blif(&design, &setup.settings)
+}
+
 /// The designs, their digests, and those of the libraries in the order given.
 fn read_files<const N: usize>(
     netlists: [&Source; N],
     setup: &Setup,
 ) -> Result<([Design; N], [Digest; N], Vec<Digest>)> {
     let files = netlists.into_iter().chain(&setup.libraries).enumerate().collect();
-    let mut parsed = in_parallel(files, setup.threads, |(index, source): (usize, &Source)| {
+    let mut parsed = in_parallel(files, setup, |(index, source): (usize, &Source)| {
         let read = if index < N { Netlist::read } else { Netlist::read_library };
         Ok((Digest::of(&source.bytes), read(source, &setup.limits)?))
     })?;
@@ -129,20 +140,22 @@ fn read_files<const N: usize>(
             "remove it",
         ));
     }
-    let designs =
-        in_parallel(parsed, setup.threads, |(_, netlist)| netlist.design(top, &library, &setup.limits))?;
+    let designs = in_parallel(parsed, setup, |(_, netlist)| netlist.design(top, &library, &setup.limits))?;
     Ok((designs.try_into().expect("there is a design for each netlist"), digests, library_digests))
 }
 
 /// Does `work` on each job. The first error in the order of the jobs is the one returned.
+///
+/// The caller only waits, since the stack of a thread of our own can be sized for the limit on nesting.
 fn in_parallel<J: Send, T: Send>(
     jobs: Vec<J>,
-    threads: usize,
+    setup: &Setup,
     work: impl Fn(J) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let threads = if threads == 0 { thread::available_parallelism().map_or(1, usize::from) } else { threads };
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    let threads = if setup.threads == 0 { cores() } else { setup.threads }.min(jobs.len());
+    let stack = (1 << 20) + STACK_PER_LEVEL * setup.limits.get(Limit::Nesting) as usize;
     let mut results: Vec<Option<Result<T>>> = jobs.iter().map(|_| None).collect();
-    let helpers = threads.min(jobs.len()).saturating_sub(1);
     let queue = Mutex::new(jobs.into_iter().zip(&mut results));
     let next = || queue.lock().ok()?.next();
     let run = || {
@@ -150,10 +163,17 @@ fn in_parallel<J: Send, T: Send>(
             *result = Some(work(job));
         }
     };
+    // If the system refuses a thread, the others do its share.
     thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        (0..helpers).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, run)));
-        run();
+        (0..threads).for_each(|_| drop(thread::Builder::new().stack_size(stack).spawn_scoped(scope, run)))
     });
-    results.into_iter().map(|result| result.expect("every job was done")).collect()
+    let undone = || {
+        Err(InputError::new(
+            "",
+            0,
+            "no thread could be started",
+            "lower --limit nesting, or allow more memory",
+        ))
+    };
+    results.into_iter().map(|result| result.unwrap_or_else(undone)).collect()
 }

@@ -105,8 +105,6 @@ pub(super) enum Drive {
     Wire,
     /// On while this signal is true.
     Tristate(Lit),
-    /// A constant that other drivers of the same constant may join.
-    Supply,
     /// What an `inout` brings to a net that the design does not drive.
     Outside,
 }
@@ -169,8 +167,10 @@ pub(super) struct Instance {
     /// Its number in `types`.
     pub kind: u32,
     pub line: u32,
-    /// Where its connections end. They start where those of the instance before it end.
-    pub end: u32,
+    /// Where its connections start and end.
+    pub connections: (u32, u32),
+    /// In an array of instances: which one it is, from the right, and how many there are.
+    pub element: (u32, u32),
     /// False if the reader made its name up.
     pub named: bool,
 }
@@ -194,8 +194,6 @@ pub(super) struct Connection {
     pub end: u32,
     pub actual: Actual,
     pub signed: bool,
-    /// In an array of instances: which one this is, from the right, and how many there are.
-    pub share: (u16, u16),
 }
 
 impl Gates for Module {
@@ -256,11 +254,16 @@ impl Module {
     /// Makes the bits added since the last connection the next one.
     pub fn end_connection(&mut self, pin: Option<&[u8]>, actual: Actual, signed: bool) {
         let pin = pin.map(|pin| self.pins.insert(pin).0 as u32);
-        self.connections.push(Connection { pin, end: self.bits.len() as u32, actual, signed, share: (0, 1) });
+        self.connections.push(Connection { pin, end: self.bits.len() as u32, actual, signed });
     }
 
-    /// Makes the connections added since the last instance the next one.
-    pub fn end_instance(&mut self, kind: &[u8], name: Option<&[u8]>) -> Result<(), InputError> {
+    /// Adds an instance whose connections are those from number `first` on.
+    pub fn add_instance(
+        &mut self,
+        kind: &[u8],
+        name: Option<&[u8]>,
+        first: usize,
+    ) -> Result<&mut Instance, InputError> {
         let made_up =
             name.is_none().then(|| [kind, format!("#{}", self.instances.len()).as_bytes()].concat());
         let (number, new) = self.instance_names.insert(name.or(made_up.as_deref()).unwrap_or_default());
@@ -268,15 +271,22 @@ impl Module {
             let cause = format!("two instances are called {}", self.instance_names.text(number));
             return Err(self.error(cause, "rename one"));
         }
-        let (kind, end) = (self.types.insert(kind).0 as u32, self.connections.len() as u32);
-        self.instances.push(Instance { kind, line: self.at, end, named: name.is_some() });
-        Ok(())
+        let (kind, connections) =
+            (self.types.insert(kind).0 as u32, (first as u32, self.connections.len() as u32));
+        self.instances.push(Instance {
+            kind,
+            line: self.at,
+            connections,
+            element: (0, 1),
+            named: name.is_some(),
+        });
+        Ok(&mut self.instances[number])
     }
 
     /// The numbers of the connections of an instance.
     pub fn connections_of(&self, instance: usize) -> std::ops::Range<usize> {
-        let start = instance.checked_sub(1).map_or(0, |before| self.instances[before].end);
-        start as usize..self.instances[instance].end as usize
+        let (start, end) = self.instances[instance].connections;
+        start as usize..end as usize
     }
 
     pub fn bits_of(&self, connection: usize) -> &[Lit] {

@@ -7,7 +7,7 @@ use super::library::Library;
 use super::limits::Limits;
 use super::module::Module;
 use super::source::Source;
-use super::{aiger, bench, blif, flatten};
+use super::{aiger, bench, blif, flatten, liberty, verilog};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -53,7 +53,8 @@ impl Netlist {
             Format::Aiger => vec![aiger::read(file, &bytes, limits)?],
             Format::Bench => vec![bench::read(file, &bytes, limits)?],
             Format::Blif => blif::read(file, &bytes, limits)?,
-            Format::Verilog | Format::Liberty => Vec::new(),
+            Format::Verilog => verilog::read(file, &bytes, limits)?,
+            Format::Liberty => Vec::new(),
         };
         if modules.is_empty() {
             let cause = if bytes.trim_ascii().is_empty() { "is empty" } else { "holds no circuit" };
@@ -67,8 +68,11 @@ impl Netlist {
         Ok(Netlist { format, modules })
     }
 
-    pub fn read_library(source: &Source, _: &Limits) -> Result<Netlist> {
-        Err(InputError::new(&source.name, 0, "Liberty is not read", "remove --lib"))
+    pub fn read_library(source: &Source, limits: &Limits) -> Result<Netlist> {
+        Ok(Netlist {
+            format: Format::Liberty,
+            modules: liberty::read(&source.name, &source.content(limits)?, limits)?,
+        })
     }
 
     pub fn has_modules(&self) -> bool {

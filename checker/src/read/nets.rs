@@ -58,9 +58,8 @@ impl Nets {
         match (*node, drive) {
             (_, Drive::Outside) if net.is_negated() => {}
             _ if net.is_negated() => return Err(self.two_drivers(net.var(), line)),
-            (Node::Net, Drive::Strong | Drive::Supply) => *node = Node::Buffer(value),
-            (Node::Buffer(same), Drive::Supply) if same == value => {}
-            (_, Drive::Strong | Drive::Supply) => return Err(self.two_drivers(net.var(), line)),
+            (Node::Net, Drive::Strong) => *node = Node::Buffer(value),
+            (_, Drive::Strong) => return Err(self.two_drivers(net.var(), line)),
             _ => self.waiting.push(Driver { net: net.var(), value, drive, line }),
         }
         Ok(())
@@ -119,6 +118,7 @@ impl Nets {
     /// The error for a loop through these nodes.
     pub fn cycle(&self, nodes: &[Var], line: u32) -> InputError {
         let mut names: Vec<String> = nodes.iter().filter_map(|&node| self.places.name(node)).collect();
+        names.dedup();
         if names.is_empty() {
             names = nodes.iter().map(|&node| self.places.label(node)).collect();
         }
