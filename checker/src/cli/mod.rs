@@ -2,6 +2,7 @@
 
 mod archive;
 mod check;
+mod dump;
 mod inputs;
 mod program;
 
@@ -37,12 +38,14 @@ pub struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Archive(archive::Archive),
+    Dump(dump::Dump),
 }
 
 impl Cli {
     pub fn run(self) -> Result<Exit, Error> {
         match (self.command, self.check) {
             (Some(Command::Archive(command)), _) => command.run(),
+            (Some(Command::Dump(command)), _) => command.run(),
             (None, Some(check)) => check.run(),
             (None, None) => Err(Error::at("", "no certificate is named", "see eclor-check --help")),
         }
