@@ -19,6 +19,7 @@ mod archive;
 mod certify;
 mod export;
 mod prove;
+mod relations;
 mod report;
 mod show;
 
@@ -31,6 +32,8 @@ pub mod bytes;
 pub mod cli;
 #[doc(hidden)]
 pub mod control;
+#[doc(hidden)]
+pub mod cuts;
 #[doc(hidden)]
 pub mod sat;
 #[doc(hidden)]

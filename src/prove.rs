@@ -93,7 +93,5 @@ pub(crate) fn prove_into(
     let (miter, shard, threads) = (&circuits.pair.miter, options.shard, options.thread_count());
     let wanted = shard.map_or_else(|| vec![true; miter.points().len()], |shard| share(miter, shard));
     let job = Job { circuits, window: 0, shard, threads, check: !options.unchecked };
-    // Until the default prover lands: `adaptive::prove(miter, &wanted, threads, control, sink)`.
-    let _ = control;
-    job.run(out, |sink| sink.step(&eclor_check::format::Step::Undecided((0..wanted.len() as u32).collect())))
+    job.run(out, |sink| crate::cuts::adaptive::prove(miter, &wanted, threads, control, sink))
 }

@@ -2,6 +2,7 @@
 
 mod cadical;
 mod lemmas;
+pub mod small;
 
 use eclor_check::logic::ClauseId;
 

@@ -1,0 +1,3 @@
+//! The provers: from a miter to its cuts, as steps.
+
+pub mod adaptive;

@@ -1,0 +1,83 @@
+//! Both circuits as one graph of representatives: what a question may read, from any thread.
+
+use eclor_check::logic::{ClauseId, Lit, Var};
+use eclor_check::miter::Miter;
+
+use super::cells::{CellClause, CellId, Cells, Leaves, gate_clause, row_clause};
+use super::equalities::Equalities;
+use super::mapping::Mapping;
+use super::walk::Walk;
+
+/// For each gate that the walk has passed, every operand and leaf has its representative as its parent.
+#[derive(Clone, Copy)]
+pub struct Graph<'a> {
+    pub miter: &'a Miter,
+    pub equalities: &'a Equalities,
+    pub cells: &'a Cells<'a>,
+    pub mapping: &'a Mapping,
+    /// Definitions over leader signals, which stand in for a gate's own logic. It may be empty.
+    pub definitions: &'a [Option<CellId>],
+    pub walk: &'a Walk,
+}
+
+impl Graph<'_> {
+    #[inline]
+    pub fn definition(&self, var: Var) -> Option<CellId> {
+        self.definitions.get(var.index()).copied().flatten()
+    }
+
+    /// The cell that describes a gate, unless that is a plain AND.
+    #[inline]
+    pub fn cell(&self, var: Var) -> Option<CellId> {
+        self.definition(var).or(self.mapping.cells[var.index()])
+    }
+
+    /// The representatives of a gate's operands.
+    #[inline]
+    pub fn operands(&self, var: Var) -> Option<[Lit; 2]> {
+        Some(self.miter.fanins(var)?.map(|lit| self.equalities.parent(lit)))
+    }
+
+    /// The representatives that the description of a gate reads.
+    #[inline]
+    pub fn leaves(&self, var: Var) -> Leaves {
+        match self.cell(var) {
+            Some(cell) => self
+                .cells
+                .get(cell)
+                .leaves
+                .iter()
+                .map(|leaf| self.equalities.parent(leaf.lit()).var())
+                .collect(),
+            None => self.operands(var).into_iter().flatten().map(Lit::var).collect(),
+        }
+    }
+
+    /// The clauses that describe a gate, over representatives, each with its even id. They have no
+    /// constant and no variable twice.
+    pub fn clauses(&self, var: Var, mut each: impl FnMut(ClauseId, &[Lit])) {
+        let mut simplified = |id, clause: CellClause| {
+            let mut lits = CellClause::default();
+            for lit in clause.iter().map(|&lit| self.equalities.parent(lit)) {
+                if lit == Lit::TRUE || lits.contains(&!lit) {
+                    return;
+                } else if lit != Lit::FALSE && !lits.contains(&lit) {
+                    lits.push(lit);
+                }
+            }
+            each(id, &lits);
+        };
+        match self.cell(var) {
+            Some(cell) => {
+                for (id, cube, value) in self.cells.rows(cell) {
+                    simplified(id, row_clause(var, &self.cells.get(cell).leaves, cube, value));
+                }
+            }
+            None => {
+                for id in (0..3).map(|which| ClauseId::gate(var, which)) {
+                    simplified(id, gate_clause(self.miter, id));
+                }
+            }
+        }
+    }
+}

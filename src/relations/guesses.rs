@@ -1,0 +1,109 @@
+//! What simulation suggests: the classes of candidates, kept up to date from walk to walk.
+
+use eclor_check::logic::{Lit, Var};
+use eclor_check::miter::{Miter, Side};
+use fastrand::Rng;
+
+use super::classes::Classes;
+use super::mapping::Mapping;
+use super::patterns::{InputCube, Packed, random_word};
+use super::points::Points;
+use super::simulate::Simulation;
+use super::walk::Walk;
+
+/// Words that are simulated at once: one AVX2 register.
+const BLOCK: usize = 4;
+
+pub struct Guesses {
+    pub classes: Classes,
+    /// The latest 64 patterns.
+    pub sample: Simulation<1>,
+    rng: Rng,
+    rounds: usize,
+}
+
+/// The signals that can be candidates, in the order of the walk.
+fn signals<'a>(miter: &'a Miter, walk: &'a Walk, mapping: &'a Mapping) -> impl Iterator<Item = Var> + 'a {
+    let inputs = (0..miter.inputs()).map(|input| miter.input(Side::Golden, input));
+    let gates = walk.gates.iter().map(|gate| gate.var).filter(|var| !mapping.is_inner[var.index()]);
+    [Var::CONSTANT].into_iter().chain(inputs).chain(gates)
+}
+
+impl Guesses {
+    /// Simulates random patterns, closes the points that differ on them, and forms the classes.
+    pub fn new(miter: &Miter, walk: &Walk, mapping: &Mapping, points: &mut Points) -> Guesses {
+        let mut guesses = Guesses {
+            classes: Classes::default(),
+            sample: Simulation::new(miter),
+            rng: Rng::with_seed(0),
+            rounds: 0,
+        };
+        let inputs = guesses.random_inputs(miter);
+        guesses.sample.run(miter, &inputs, &walk.gates);
+        let member = |var: Var| var.lit() ^ (guesses.sample.get(var.lit())[0] & 1 == 1);
+        let mut hashed: Vec<(u64, Lit)> = signals(miter, walk, mapping).map(|var| (0, member(var))).collect();
+        let mut simulation = Simulation::<BLOCK>::new(miter);
+        for _ in 0..super::sweep::knob("BLOCKS", 4) {
+            let inputs = guesses.random_inputs(miter);
+            simulation.run(miter, &inputs, &walk.gates);
+            points.compare(miter, &inputs, &simulation);
+            for (hash, lit) in &mut hashed {
+                *hash = simulation.get(*lit).iter().fold(*hash, |hash, &word| mix(hash ^ word));
+            }
+        }
+        drop(simulation);
+        guesses.classes =
+            Classes::new(miter.variables(), hashed.iter().map(|&(hash, lit)| ((hash >> 32) as u32, lit)));
+        // Some of so many short hashes collide.
+        guesses.classes.refine(&guesses.sample);
+        guesses
+    }
+
+    /// Carries the classes over to a new walk.
+    pub fn reorder(&mut self, miter: &Miter, walk: &Walk, mapping: &Mapping) {
+        self.classes = Classes::new(
+            miter.variables(),
+            signals(miter, walk, mapping).filter_map(|var| self.classes.of(var)),
+        );
+    }
+
+    /// Simulates all of `counterexamples`, against the classes and the points.
+    pub fn refine(
+        &mut self,
+        miter: &Miter,
+        walk: &Walk,
+        counterexamples: &mut Vec<InputCube>,
+        points: &mut Points,
+    ) {
+        while !counterexamples.is_empty() {
+            let inputs = Packed::new(&mut self.rng, miter.inputs(), counterexamples).words;
+            self.sample.run(miter, &inputs, &walk.gates);
+            points.compare(miter, &inputs, &self.sample);
+            self.classes.refine(&self.sample);
+        }
+    }
+
+    /// Fresh patterns for every signal of the walk.
+    pub fn signatures<const W: usize>(&mut self, miter: &Miter, walk: &Walk) -> Simulation<W> {
+        let inputs: Vec<[u64; W]> =
+            (0..miter.inputs()).map(|_| std::array::from_fn(|_| self.rng.u64(..))).collect();
+        let mut simulation = Simulation::new(miter);
+        simulation.run(miter, &inputs, &walk.gates);
+        simulation
+    }
+
+    fn random_inputs<const W: usize>(&mut self, miter: &Miter) -> Vec<[u64; W]> {
+        let mut inputs = vec![[0; W]; miter.inputs()];
+        for word in 0..W {
+            random_word(&mut self.rng, self.rounds, &mut inputs.iter_mut().map(|words| &mut words[word]));
+            self.rounds += 1;
+        }
+        inputs
+    }
+}
+
+#[inline]
+fn mix(value: u64) -> u64 {
+    let product = u128::from(value ^ 0x2d35_8dcc_aa6c_78a5) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
+}
