@@ -117,6 +117,11 @@ impl Design {
         self.places.net_name(Var(number))
     }
 
+    /// What the file calls `var`: its net, or else its literal.
+    pub fn label(&self, var: Var) -> String {
+        self.places.label(self.flat_nodes[var.index()])
+    }
+
     /// The line and the instance that made `var`.
     pub fn origin(&self, var: Var) -> Origin {
         self.places.origin(self.flat_nodes[var.index()])

@@ -27,7 +27,7 @@ pub struct Origin {
 }
 
 /// One bit of a net, in parts, since an escaped name may itself hold `/` or brackets.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NetName {
     /// The instances from the top down.
     pub path: Vec<String>,
