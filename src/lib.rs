@@ -17,7 +17,10 @@
 
 mod archive;
 mod certify;
+mod diagnosis;
 mod export;
+mod matching;
+mod patterns;
 mod prove;
 mod relations;
 mod report;

@@ -2,11 +2,14 @@
 
 mod archive;
 mod completions;
+mod explain;
 mod export;
+mod flow;
 mod manual;
 mod output;
 mod pages;
 mod prove;
+mod registers;
 mod show;
 mod watch;
 
@@ -33,6 +36,9 @@ enum Command {
     Show(show::Show),
     Archive(archive::Archive),
     Export(export::Export),
+    Match(registers::Match),
+    #[command(long_flag = "config")]
+    Config(flow::Config),
     Completions(completions::Completions),
     Manual(manual::Manual),
 }
@@ -44,6 +50,8 @@ impl Cli {
             Command::Show(command) => command.run(),
             Command::Archive(command) => command.run(),
             Command::Export(command) => command.run(),
+            Command::Match(command) => command.run(),
+            Command::Config(command) => command.run(),
             Command::Completions(command) => command.run(),
             Command::Manual(command) => command.run(),
         }

@@ -5,10 +5,11 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use eclor_check::cli::{Exit, PairArgs, print_report};
+use eclor_check::cli::{Exit, PairArgs, print, print_report};
 use eclor_check::format::Shard;
 use eclor_check::{Circuits, Error};
 
+use super::explain::{ExplainArgs, diagnosis};
 use super::output::{Output, Outputs};
 use super::pages::PageArgs;
 use super::watch::{self, Watch};
@@ -54,6 +55,8 @@ pub struct Prove {
     json: bool,
     #[command(flatten)]
     pages: PageArgs,
+    #[command(flatten)]
+    explain: ExplainArgs,
 }
 
 impl Prove {
@@ -64,13 +67,17 @@ impl Prove {
         let mut outputs = Outputs::beside(self.pair.paths());
         let certificate = outputs.optional(&self.output)?;
         let pages = self.pages.reserve(&mut outputs)?;
+        let explanation = self.explain.reserve(&mut outputs)?;
 
         let circuits = self.pair.read(options.thread_count())?;
         let Certified { report, boundaries } =
             prove_to_file(&circuits, &options, &watch.control, certificate)?;
         drop(watch);
         pages.write(&report, &boundaries)?;
-        print_report(report, self.json)
+        explanation.write(&report)?;
+        let diagnosis = if self.json { String::new() } else { diagnosis(&report) };
+        let exit = print_report(report, self.json)?;
+        print(|out| out.write_all(diagnosis.as_bytes())).map(|()| exit)
     }
 }
 

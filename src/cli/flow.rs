@@ -1,0 +1,119 @@
+//! `eclor --config`: the equivalence check as OpenROAD-flow-scripts calls it (docs/flows.md).
+//!
+//! The flow fails on a non-zero exit, on anything written to stderr, and on [`DIFFERENCE`] in the log.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use eclor_check::cli::{Exit, PairArgs, SetUpArgs, print};
+use eclor_check::read::{InputError, Limits, Source, printable};
+use eclor_check::{Error, Report, Verdict};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::explain::diagnosis;
+use super::output::Outputs;
+use super::prove::prove_to_file;
+use super::watch::{self, Watch};
+use crate::prove::Options;
+
+const DIFFERENCE: &str = "Found difference";
+
+const FORMATS: [&str; 6] = ["verilog", "v", "aiger", "aig", "blif", "bench"];
+
+const EXAMPLE: &str = "\
+Example:
+  eclor --config lec.yml
+
+lec.yml:
+  format: verilog
+  input_paths: [golden.v, revised.v]
+  liberty_files: [cells.lib]
+  log_file: logs/lec.log
+
+The certificate is then logs/lec.cert. The exit codes are those of prove.";
+
+/// Prove the pair that a YAML file names, as OpenROAD-flow-scripts asks
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Config {
+    /// The configuration; its paths are relative to the working folder
+    #[arg(value_name = "FILE.yml")]
+    file: PathBuf,
+    /// Stop searching after this many seconds, and certify what is proved
+    #[arg(long, value_name = "S", value_parser = watch::seconds)]
+    timeout: Option<Duration>,
+    #[command(flatten)]
+    set_up: SetUpArgs,
+}
+
+#[derive(Deserialize)]
+struct Keys {
+    format: Option<String>,
+    input_paths: Vec<PathBuf>,
+    /// With no libraries the flow leaves the key without a value.
+    liberty_files: Option<Vec<PathBuf>>,
+    log_file: Option<PathBuf>,
+    #[serde(flatten)]
+    others: BTreeMap<String, IgnoredAny>,
+}
+
+impl Config {
+    pub fn run(mut self) -> Result<Exit, Error> {
+        let Keys { format, input_paths, liberty_files, log_file, others } = read_keys(&self.file)?;
+        if let Some(format) = format.filter(|format| !FORMATS.contains(&format.to_lowercase().as_str())) {
+            return Err(Error::at(&self.file, format!("format {format} is not read"), "use format: verilog"));
+        }
+        let [golden, revised] = input_paths.try_into().map_err(|paths: Vec<_>| {
+            let cause = format!("the number of input_paths is {}", paths.len());
+            Error::at(&self.file, cause, "list the golden netlist and then the revised one")
+        })?;
+        self.set_up.libraries.extend(liberty_files.unwrap_or_default());
+        let pair = PairArgs { golden, revised, set_up: self.set_up };
+
+        let mut outputs = Outputs::beside(pair.paths().chain([self.file.as_path()]));
+        let log = outputs.optional(&log_file)?;
+        let certificate_path =
+            log_file.filter(|log| !log.exists() || log.is_file()).map(|log| log.with_extension("cert"));
+        let result = outputs.optional(&certificate_path).and_then(|certificate| {
+            let watch = Watch::start(self.timeout);
+            prove_to_file(&pair.read(0)?, &Options::new(), &watch.control, certificate)
+                .map(|done| done.report)
+        });
+
+        // An error goes into the log too, so that no earlier verdict stays there.
+        let text = match &result {
+            Ok(report) => log_text(report, certificate_path.as_deref(), others.keys()),
+            Err(error) => format!("error: {}\n", printable(&error.to_string())),
+        };
+        log.map_or(Ok(()), |log| log.fill(|out| out.write_all(text.as_bytes())))?;
+        let verdict = result?.verdict();
+        print(|out| out.write_all(text.as_bytes()))?;
+        Ok(verdict.into())
+    }
+}
+
+fn read_keys(path: &Path) -> Result<Keys, Error> {
+    let source = Source::from_path(path, &Limits::default())?;
+    serde_saphyr::from_reader(&source.bytes[..]).map_err(|error| {
+        let line = error.location().map_or(0, |location| location.line() as u32);
+        let remedy = "write the keys format, input_paths, liberty_files and log_file, as `eclor --config --help` shows";
+        InputError::new(&source.name, line, error.without_snippet().to_string(), remedy).into()
+    })
+}
+
+fn log_text<'a>(
+    report: &Report,
+    certificate: Option<&Path>,
+    unused: impl Iterator<Item = &'a String>,
+) -> String {
+    let mut text = format!("{report}");
+    let mut row = |label: &str, value: &str| text += &format!("{label:12} {}\n", printable(value));
+    certificate.into_iter().for_each(|path| row("written to", &path.display().to_string()));
+    unused.for_each(|key| row("note", &format!("the key {key} is not used")));
+    if report.verdict() == Verdict::Different {
+        text += &format!("{}\n{DIFFERENCE} between the two netlists.\n", diagnosis(report));
+    }
+    text
+}

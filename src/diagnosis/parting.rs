@@ -1,0 +1,141 @@
+//! Finds the first gates at which two circuits part.
+//!
+//! Simulation, on patterns near the counterexample and far from it, shows which signals have an
+//! equal on the other side. The *stray* gates have none, and reach the point through stray gates
+//! only, which leaves out logic that was merely rewritten. The first gates are the earliest stray
+//! ones whose inversion would mend the point in the most patterns.
+
+use std::cell::LazyCell;
+
+use eclor_check::logic::{Lit, Var};
+use eclor_check::miter::Side;
+use eclor_check::read::Pair;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cone::Cone;
+use crate::patterns::Bits;
+
+/// How many gates may be evaluated in trying inversions, on each side.
+const EFFORT: usize = 1 << 21;
+
+/// A variable of the miter, and its value under the counterexample.
+pub(super) type Gate = (Var, bool);
+
+/// The first gates of each side, for a cone of one point and its reduced counterexample.
+pub(super) fn first_gates(
+    pair: &Pair,
+    cone: &Cone,
+    whole: &[bool],
+    reduced: &[Option<bool>],
+) -> [Vec<Gate>; 2] {
+    let mut values = vec![Bits::ZERO];
+    values.extend((0..whole.len()).map(|input| stimulus(input, whole[input], reduced[input].is_some())));
+    for &(_, [a, b]) in &cone.gates {
+        values.push(Bits::of(&values, a) & Bits::of(&values, b));
+    }
+    let points = cone.points[0];
+    let failing = Bits::of(&values, points[0]) ^ Bits::of(&values, points[1]);
+    let members = points.map(|point| cone.reach([point], |_| false));
+    let namesakes = LazyCell::new(|| opposite_namesakes(pair, cone, &members, &values));
+
+    // A signal and its negation count as equal, since an inverter is no gate of the miter.
+    let key = |var: usize| (values[var] ^ values[var].get(0)).digest(0);
+    Side::BOTH.map(|side| {
+        let is_other = |&var: &usize| var < cone.first_gate() || members[side.other() as usize][var];
+        let equals: FxHashSet<u64> = (0..cone.variables()).filter(is_other).map(key).collect();
+        let has_equal =
+            |var| var < cone.first_gate() || (equals.contains(&key(var)) && !namesakes.contains(&var));
+        let point = points[side as usize];
+        let reached = cone.reach([point], has_equal);
+        let strays: Vec<_> = (0..cone.variables()).filter(|&var| reached[var] && !has_equal(var)).collect();
+        let mut first = earliest_remedies(cone, &values, &strays, point, failing);
+        if first.is_empty() {
+            first.push(point.var().index());
+        }
+        first.iter().map(|&var| (cone.in_miter(&pair.miter, side, var), values[var].get(0))).collect()
+    })
+}
+
+/// Pattern 0 is the counterexample. The next ones change what does not matter, then a little of
+/// what does, then more; and the second half is random.
+fn stimulus(input: usize, value: bool, matters: bool) -> Bits {
+    let flips = |rarity| Bits::random(rarity, input as u64, rarity);
+    let mut changes = flips(1);
+    changes.0[0] = if matters { 0 } else { changes.0[0] & !1 };
+    for (lane, rarity) in [(1, 7), (2, 5), (3, 3)] {
+        changes.0[lane] = flips(rarity).0[lane];
+    }
+    changes ^ value
+}
+
+/// The gates behind nets that have one name and opposite values, as when an AND took the place of a NAND.
+fn opposite_namesakes(
+    pair: &Pair,
+    cone: &Cone,
+    members: &[Vec<bool>; 2],
+    values: &[Bits],
+) -> FxHashSet<usize> {
+    let [golden, revised] = Side::BOTH.map(|side| {
+        let design = &pair.designs[side as usize];
+        let here: FxHashMap<Var, Lit> = (cone.first_gate()..cone.variables())
+            .filter(|&var| members[side as usize][var])
+            .filter_map(|var| {
+                Some((
+                    pair.design_signal(cone.in_miter(&pair.miter, side, var))?.var(),
+                    Var(var as u32).lit(),
+                ))
+            })
+            .collect();
+        let named = design.nets().filter_map(|(net, signal)| {
+            let lit = *here.get(&signal.var())? ^ signal.is_negated();
+            Some((design.net_name(net), lit))
+        });
+        named.collect::<FxHashMap<_, _>>()
+    });
+    let namesakes = golden.iter().filter_map(|(name, &lit)| Some([lit, *revised.get(name)?]));
+    let opposite = namesakes.filter(|&[a, b]| Bits::of(values, a) == !Bits::of(values, b));
+    opposite.flatten().map(|lit| lit.var().index()).collect()
+}
+
+/// Of the `strays` whose inversion mends pattern 0, those that mend the most `failing` patterns and
+/// read no other such gate.
+fn earliest_remedies(
+    cone: &Cone,
+    values: &[Bits],
+    strays: &[usize],
+    point: Lit,
+    failing: Bits,
+) -> Vec<usize> {
+    let operands = |var| cone.fanins(var).into_iter().flatten().map(|lit: Lit| lit.var().index());
+    let mut depths = vec![0; cone.variables()];
+    for &var in strays {
+        depths[var] = 1 + operands(var).map(|operand| depths[operand]).max().unwrap_or(0);
+    }
+    let mut candidates = strays.to_vec();
+    candidates.sort_by_key(|&var| depths[var]);
+    candidates.truncate((EFFORT / strays.len().max(1)).max(8));
+
+    let (mut trial, mut mended) = (values.to_vec(), vec![0; cone.variables()]);
+    for &candidate in &candidates {
+        let later = &strays[strays.partition_point(|&var| var < candidate)..];
+        trial[candidate] = !values[candidate];
+        for &var in &later[1..] {
+            let [a, b] = cone.fanins(var).expect("a stray is a gate");
+            trial[var] = Bits::of(&trial, a) & Bits::of(&trial, b);
+        }
+        let changed = Bits::of(&trial, point) ^ Bits::of(values, point);
+        mended[candidate] = if changed.get(0) { (changed & failing).ones() } else { 0 };
+        later.iter().for_each(|&var| trial[var] = values[var]);
+    }
+
+    let most = mended.iter().copied().max().unwrap_or(0).max(1);
+    let (mut first, mut follows_one) = (Vec::new(), vec![false; cone.variables()]);
+    for &var in strays {
+        follows_one[var] = operands(var).any(|operand| follows_one[operand] || mended[operand] == most);
+        if mended[var] == most && !follows_one[var] {
+            first.push(var);
+        }
+    }
+    first.sort_by_key(|&var| depths[var]);
+    first
+}

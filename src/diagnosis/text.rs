@@ -1,0 +1,96 @@
+//! The diagnosis for a terminal.
+
+use std::fmt::{self, Display};
+
+use eclor_check::logic::Var;
+use eclor_check::miter::Side;
+use eclor_check::read::{Pair, printable};
+
+use super::cone::Cone;
+use super::parting::{Gate, first_gates};
+use super::reduce::reduce;
+use super::{Case, Differences, Ternary, buses};
+
+/// How many points are diagnosed, and how many gates of a side and buses are named for each.
+const POINTS: usize = 5;
+const GATES: usize = 3;
+const BUSES: usize = 200;
+
+const LINE: usize = 80;
+
+impl Display for Differences<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cases.iter().take(POINTS).try_for_each(|&case| diagnose(self.pair, case, f))?;
+        match self.count.saturating_sub(POINTS) {
+            0 => Ok(()),
+            more => {
+                writeln!(f, "\n{more} more not diagnosed; --ignore leaves out the points that are understood")
+            }
+        }
+    }
+}
+
+fn diagnose(pair: &Pair, Case { point, vector }: Case, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let cone = Cone::new(&pair.miter, &[point]);
+    let given: Vec<_> =
+        cone.inputs.iter().map(|&input| (!pair.miter.is_free(input)).then(|| vector.value(input))).collect();
+    let whole: Vec<_> = given.iter().map(|&value| value == Some(true)).collect();
+    let reduced = reduce(&cone, &given);
+
+    writeln!(f)?;
+    let mut row = |label: &str, text: &str| writeln!(f, "{label:12} {}", printable(text));
+    let values = cone.simulate(|input| Ternary::new(whole[input], !0));
+    let [golden, revised] = cone.points[0].map(|lit| Ternary::of(&values, lit).digit(0));
+    let name = &pair.points[point].name;
+    row("diagnosis", &format!("{name} is {golden} in the golden circuit and {revised} in the revised one"))?;
+
+    let names = cone.inputs.iter().map(|&input| pair.inputs[input].name.as_str());
+    let conditions = buses::assignments(names.zip(reduced.iter().copied()));
+    for (place, line) in lines(conditions).iter().enumerate() {
+        row(if place == 0 { "  when" } else { "" }, line)?;
+    }
+    for (side, gates) in Side::BOTH.into_iter().zip(first_gates(pair, &cone, &whole, &reduced)) {
+        let mut places: Vec<_> =
+            gates.iter().take(4 * GATES).map(|&gate| describe(pair, side, gate)).collect();
+        places.dedup();
+        for place in places.iter().take(GATES) {
+            row(["  golden", "  revised"][side as usize], place)?;
+        }
+    }
+    Ok(())
+}
+
+fn lines(mut conditions: Vec<String>) -> Vec<String> {
+    if conditions.len() > BUSES {
+        let more = conditions.split_off(BUSES).len();
+        conditions.push(format!("and {more} more"));
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for condition in conditions {
+        match lines.last_mut() {
+            Some(line) if line.len() + condition.len() < LINE => *line += &format!(", {condition}"),
+            Some(line) => {
+                line.push(',');
+                lines.push(condition);
+            }
+            None => lines.push(condition),
+        }
+    }
+    if lines.is_empty() { vec!["always".into()] } else { lines }
+}
+
+/// Such as `top.v:41: u7 (NAND2_X1): n17 = 0`.
+fn describe(pair: &Pair, side: Side, (var, value): Gate) -> String {
+    let design = &pair.designs[side as usize];
+    let Some((signal, origin)) = pair.design_signal(var).zip(pair.origin(var)) else {
+        let what = if var == Var::CONSTANT { "a constant" } else { "no gate of the file" };
+        return format!("{}: {what}", design.file());
+    };
+    let mut parts = vec![origin.line.map_or(origin.file.clone(), |line| format!("{}:{line}", origin.file))];
+    parts.extend(origin.instance.map(|(path, kind)| format!("{path} ({kind})")));
+    // Binary AIGER has neither lines nor names for its gates.
+    let literal = || origin.line.is_none().then(|| (design.label(signal.var()), signal.is_negated()));
+    let net = pair.signal(var).or_else(literal);
+    parts.extend(net.map(|(net, negated)| format!("{net} = {}", u8::from(value != negated))));
+    parts.join(": ")
+}

@@ -1,0 +1,94 @@
+//! Mends a pairing that is nearly right, by inverting a pair or exchanging two partners at a time.
+
+use std::cmp::Reverse;
+
+use super::EFFORT;
+use super::classes::{Classes, Pairing, join};
+use super::judge::Judge;
+
+/// How many of the likeliest culprits are tried against each other.
+const SUSPECTS: usize = 32;
+
+/// Makes each change that leaves less difference, until none does. Registers stay within their
+/// classes of `start`, and those with a phase there stay as they are.
+pub(super) fn repair(judge: &Judge, start: &Classes, pairing: Pairing) -> Pairing {
+    let mut search =
+        Search { judge, limit: judge.circuits.effort() + EFFORT, pairing, cost: (usize::MAX, 0) };
+    search.offer(&[]);
+    loop {
+        let before = search.cost;
+        let mut suspects = search.suspects();
+        suspects.retain(|&register| start.phase(register).is_none());
+        for &revised in &suspects {
+            if let Some(partner) = search.pairing[revised] {
+                search.offer(&[([partner.register, revised], !partner.inverted)]);
+            }
+        }
+        if search.cost == before {
+            suspects.truncate(SUSPECTS);
+            for (place, &one) in suspects.iter().enumerate() {
+                let others =
+                    suspects[..place].iter().filter(|&&other| start.colour(other) == start.colour(one));
+                others.for_each(|&other| search.exchange([one, other]));
+            }
+        }
+        if search.cost == before {
+            return search.pairing;
+        }
+    }
+}
+
+struct Search<'a> {
+    judge: &'a Judge<'a>,
+    limit: u64,
+    pairing: Pairing,
+    /// The vertices that differ, and the bits.
+    cost: (usize, u64),
+}
+
+impl Search<'_> {
+    /// Revised registers that differ or feed something that does, those with the largest share first.
+    fn suspects(&self) -> Vec<usize> {
+        let differences = self.judge.differences(&self.pairing);
+        let differs = |vertex: usize| match self.pairing.get(vertex) {
+            Some(partner) => partner.is_none_or(|partner| differences[partner.register] > 0),
+            None => differences[vertex] > 0,
+        };
+        let suspicion = |register: usize| {
+            let fed = &self.judge.circuits.feeds[register];
+            let harmed = fed.iter().filter(|&&vertex| differs(vertex as usize)).count();
+            1000 * usize::from(differs(register)) + (1000 * harmed).div_ceil(fed.len().max(1))
+        };
+        let mut suspects: Vec<_> =
+            self.judge.circuits.registers_of(1).filter(|&at| suspicion(at) > 0).collect();
+        suspects.sort_by_cached_key(|&register| Reverse(suspicion(register)));
+        suspects
+    }
+
+    /// Gives each of two revised registers the other's partner, in any phase.
+    fn exchange(&mut self, revised: [usize; 2]) {
+        let goldens = [revised[1], revised[0]].map(|at| self.pairing[at].map(|partner| partner.register));
+        for phases in [[false, false], [false, true], [true, false], [true, true]] {
+            let pairs = (0..2).filter_map(|at| Some(([goldens[at]?, revised[at]], phases[at])));
+            self.offer(&pairs.collect::<Vec<_>>());
+        }
+    }
+
+    /// Takes new pairs in place of those that they touch, if that is better.
+    fn offer(&mut self, pairs: &[([usize; 2], bool)]) {
+        if self.cost.0 == 0 || self.judge.circuits.effort() > self.limit {
+            return;
+        }
+        let mut pairing = self.pairing.clone();
+        for &(pair, inverted) in pairs {
+            pair.map(|at| pairing[at]).into_iter().flatten().for_each(|old| pairing[old.register] = None);
+            join(&mut pairing, pair, inverted);
+        }
+        let differences = self.judge.differences(&pairing);
+        let differing = differences.iter().filter(|&&bits| bits > 0).count();
+        let cost = (differing, differences.iter().map(|&bits| u64::from(bits)).sum());
+        if cost < self.cost {
+            (self.pairing, self.cost) = (pairing, cost);
+        }
+    }
+}
