@@ -1,0 +1,92 @@
+"""Tests of the benchmark's arithmetic and of its race: python3 -m unittest discover -s benches"""
+
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+from harness import plot, report, targets
+from harness.peers import abc_verdict, sort_ports
+from harness.process import Process
+from harness.race import Entrant, race
+from harness.results import Ratio, Result, Results, Run
+
+LIMIT = 60.0
+
+
+def run(seconds: float, verdict: str = "equivalent") -> Run:
+    return Run(verdict, seconds, 1 << 20)
+
+
+def result(own: Run, *peers: Run, suite: str = "synth", name: str = "pair") -> Result:
+    return Result(suite, name, "equivalent", own, peers={f"peer{n}": peer for n, peer in enumerate(peers)})
+
+
+class Ratios(unittest.TestCase):
+    def test_the_best_right_peer_counts(self) -> None:
+        measured = result(run(1), run(4), run(2), run(0.5, "different"), run(0.2, "undecided"))
+        self.assertEqual(measured.ratio(LIMIT), Ratio(0.5, is_bound=False, is_trivial=False))
+
+    def test_a_short_time_counts_as_the_floor(self) -> None:
+        self.assertEqual(result(run(0.01), run(1)).ratio(LIMIT), Ratio(0.1, False, False))
+        self.assertEqual(result(run(0.01), run(0.09)).ratio(LIMIT), Ratio(1, False, is_trivial=True))
+
+    def test_a_miss_counts_double_the_limit(self) -> None:
+        self.assertEqual(result(run(60, "timeout"), run(30)).ratio(LIMIT), Ratio(4, False, False))
+        self.assertEqual(result(run(30), run(60, "timeout")).ratio(LIMIT), Ratio(0.25, False, False))
+
+    def test_peers_stopped_early_give_a_bound(self) -> None:
+        self.assertEqual(result(run(1), run(4, "stopped")).ratio(LIMIT), Ratio(0.25, True, False))
+
+    def test_a_rejected_certificate_is_no_solution(self) -> None:
+        measured = result(run(1), run(1))
+        measured.others["check"] = run(0.1, "rejected")
+        self.assertTrue(measured.wrong)
+        self.assertEqual(measured.own_seconds(LIMIT), 2 * LIMIT)
+
+    def test_the_mean_leaves_out_trivial_pairs(self) -> None:
+        pairs = [result(run(1), run(16)), result(run(1), run(1)), result(run(0.01), run(0.01))]
+        self.assertEqual(targets.mean(pairs, LIMIT, 0.5), ("0.25, over 2 of 3 pairs", True))
+        self.assertFalse(targets.mean(pairs, LIMIT, 0.2).met)
+
+    def test_growth_takes_the_worse_program(self) -> None:
+        scale = {}
+        for name, prove, check in (("deep100000.aig", 1, 1), ("deep1000000.aig", 10, 14)):
+            scale[name] = result(run(prove), suite="scale", name=name)
+            scale[name].others["check"] = run(check)
+        self.assertFalse(targets.growth(scale, "seconds").met)
+        self.assertTrue(targets.growth(scale, "peak_bytes").met)
+
+
+class Presentation(unittest.TestCase):
+    def test_results_survive_a_file_and_are_drawn(self) -> None:
+        results = Results("a machine", LIMIT, pairs=[result(run(60, "timeout"), run(2), name="a<b")])
+        with tempfile.TemporaryDirectory() as folder:
+            results.save(Path(folder, "results.json"))
+            self.assertEqual(Results.load(Path(folder, "results.json")), results)
+        self.assertRegex(report.markdown(results), r"no pair above 2 +\| 60.00, on `synth/a<b` +\| \*\*no")
+        self.assertIn("synth/a<b", ElementTree.fromstring(plot.svg(results)).itertext())
+
+
+class Peers(unittest.TestCase):
+    def test_the_race_outlasts_a_wrong_peer_and_stops_a_slow_one(self) -> None:
+        def entrant(name: str, script: str) -> Entrant:
+            return Entrant(name, Process([sys.executable, "-c", script], Path()), str.strip)
+
+        entrants = [
+            entrant("slow", "import signal; signal.pause()"),
+            entrant("wrong", "print('different')"),
+            entrant("right", "print('equivalent')"),
+        ]
+        runs = race(entrants, "equivalent", LIMIT, LIMIT, lanes=1)
+        self.assertEqual([runs[name].verdict for name in ("slow", "right")], ["stopped", "equivalent"])
+        self.assertGreaterEqual(runs["slow"].seconds, runs["right"].seconds)
+
+    def test_abc_has_the_last_word(self) -> None:
+        self.assertEqual(abc_verdict("Networks are UNDECIDED.\nNetworks are NOT EQUIVALENT."), "different")
+        self.assertEqual(abc_verdict("Cannot open the file"), "error")
+
+    def test_ports_are_lined_up_by_name(self) -> None:
+        blif = ".inputs b \\\n a\n.outputs z y\n.latch d1 r 0\n.latch d2 q 0\n"
+        self.assertEqual(sort_ports(blif), ".inputs a b\n.outputs y z\n.latch d2 q 0\n.latch d1 r 0\n")
