@@ -16,8 +16,7 @@ use super::trial::{Scores, Trial};
 
 /// The problem for a seed, and the steps of its proof that were accepted.
 pub fn attempt(seed: u64, scores: &mut Scores) -> (Subject, Vec<Step>) {
-    let rng = &mut Rng::with_seed(!seed);
-    let subject = if seed.is_multiple_of(2) { random_circuits(rng) } else { random_cnf(rng) };
+    let subject = problem(seed);
     let mut trial = Trial::new(seed, &subject, scores);
     match &subject {
         Subject::Circuits { miter, .. } => trial.circuits(miter),
@@ -25,6 +24,11 @@ pub fn attempt(seed: u64, scores: &mut Scores) -> (Subject, Vec<Step>) {
     };
     let steps = trial.finish();
     (subject, steps)
+}
+
+pub fn problem(seed: u64) -> Subject {
+    let rng = &mut Rng::with_seed(!seed);
+    if seed.is_multiple_of(2) { random_circuits(rng) } else { random_cnf(rng) }
 }
 
 fn random_circuits(rng: &mut Rng) -> Subject {

@@ -1,0 +1,26 @@
+//! What the fuzz targets do with their bytes (docs/trust.md, "Fuzzing").
+
+pub mod certificates;
+pub mod readers;
+
+// The encoder, without the rest of the prover.
+#[path = "../../src/bytes/mod.rs"]
+pub mod bytes;
+
+pub mod steps {
+    pub trait StepSink {
+        fn step(&mut self, step: &eclor_check::format::Step);
+    }
+}
+
+// The second checker, brute force and the sloppy prover of the kernel's tests.
+#[path = "../../checker/tests/suite/kernel"]
+pub mod kernel {
+    pub mod meaning;
+    pub mod notation;
+    pub mod pervert;
+    pub mod proofs;
+    pub mod reference;
+    pub mod sloppy;
+    pub mod trial;
+}

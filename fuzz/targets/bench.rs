@@ -1,0 +1,5 @@
+//! BENCH.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| eclor_fuzz::readers::netlists(data, b"INPUT(a)\n"));
