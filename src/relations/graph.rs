@@ -38,6 +38,13 @@ impl Graph<'_> {
         Some(self.miter.fanins(var)?.map(|lit| self.equalities.parent(lit)))
     }
 
+    /// The operands of a gate in the usual case, which needs no simplifying: a plain AND of two variables.
+    #[inline]
+    pub fn plain_operands(&self, var: Var) -> Option<[Lit; 2]> {
+        let [a, b] = self.operands(var).filter(|_| self.cell(var).is_none())?;
+        (a.var() != b.var() && a.min(b).var() != Var::CONSTANT).then_some([a, b])
+    }
+
     /// The representatives that the description of a gate reads.
     #[inline]
     pub fn leaves(&self, var: Var) -> Leaves {

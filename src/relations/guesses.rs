@@ -1,9 +1,12 @@
 //! What simulation suggests: the classes of candidates, kept up to date from walk to walk.
 
+use std::collections::VecDeque;
+
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
 use fastrand::Rng;
 
+use super::bank::Bank;
 use super::classes::Classes;
 use super::mapping::Mapping;
 use super::patterns::{InputCube, Packed, random_word};
@@ -13,11 +16,18 @@ use super::walk::Walk;
 
 /// Words that are simulated at once: one AVX2 register.
 const BLOCK: usize = 4;
+/// The words that a bank starts with: random ones, and at most so many of counterexamples.
+const FRESH_WORDS: usize = 16;
+const RECENT_WORDS: usize = 32;
 
 pub struct Guesses {
     pub classes: Classes,
     /// The latest 64 patterns.
     pub sample: Simulation<1>,
+    /// Only a walk that looks for definitions has one.
+    pub bank: Option<Bank>,
+    /// The latest words of counterexamples.
+    recent: VecDeque<Vec<[u64; 1]>>,
     rng: Rng,
     rounds: usize,
 }
@@ -35,6 +45,8 @@ impl Guesses {
         let mut guesses = Guesses {
             classes: Classes::default(),
             sample: Simulation::new(miter),
+            bank: None,
+            recent: VecDeque::new(),
             rng: Rng::with_seed(0),
             rounds: 0,
         };
@@ -61,6 +73,7 @@ impl Guesses {
 
     /// Carries the classes over to a new walk.
     pub fn reorder(&mut self, miter: &Miter, walk: &Walk, mapping: &Mapping) {
+        self.bank = None;
         self.classes = Classes::new(
             miter.variables(),
             signals(miter, walk, mapping).filter_map(|var| self.classes.of(var)),
@@ -80,16 +93,27 @@ impl Guesses {
             self.sample.run(miter, &inputs, &walk.gates);
             points.compare(miter, &inputs, &self.sample);
             self.classes.refine(&self.sample);
+            self.bank.iter_mut().for_each(|bank| bank.add(miter, walk, &self.sample));
+            if self.recent.len() == RECENT_WORDS {
+                self.recent.pop_front();
+            }
+            self.recent.push_back(inputs);
         }
     }
 
-    /// Fresh patterns for every signal of the walk.
-    pub fn signatures<const W: usize>(&mut self, miter: &Miter, walk: &Walk) -> Simulation<W> {
-        let inputs: Vec<[u64; W]> =
-            (0..miter.inputs()).map(|_| std::array::from_fn(|_| self.rng.u64(..))).collect();
-        let mut simulation = Simulation::new(miter);
-        simulation.run(miter, &inputs, &walk.gates);
-        simulation
+    /// Starts to keep the values of every signal: on fresh patterns, and on all counterexamples to come.
+    pub fn open_bank(&mut self, miter: &Miter, walk: &Walk) {
+        let mut bank = Bank::new(miter);
+        for round in 0..FRESH_WORDS + self.recent.len() {
+            let inputs = match round.checked_sub(FRESH_WORDS) {
+                Some(recent) => self.recent[recent].clone(),
+                None if round % 2 == 0 => (0..miter.inputs()).map(|_| [self.rng.u64(..)]).collect(),
+                None => self.random_inputs(miter),
+            };
+            self.sample.run(miter, &inputs, &walk.gates);
+            bank.add(miter, walk, &self.sample);
+        }
+        self.bank = Some(bank);
     }
 
     fn random_inputs<const W: usize>(&mut self, miter: &Miter) -> Vec<[u64; W]> {

@@ -17,6 +17,8 @@ pub struct Mapping {
     pub cells: Vec<Option<CellId>>,
     /// The gates inside a cover. A cube is nearly always false, and no use as a candidate.
     pub is_inner: Vec<bool>,
+    /// The gates that only a multiplexer's cell reads. Nothing needs them related.
+    pub is_covered: Vec<bool>,
 }
 
 /// Gates that only the next one up reads, over few enough leaves.
@@ -41,7 +43,11 @@ pub fn map(miter: &Miter, cells: &mut Cells, is_wanted: impl Fn(Var) -> bool) ->
     for lit in operands.chain(miter.points().iter().flat_map(|&[a, b]| [a, a, b, b])) {
         readers[lit.var().index()] = readers[lit.var().index()].saturating_add(1);
     }
-    let mapping = Mapping { cells: vec![None; miter.variables()], is_inner: vec![false; miter.variables()] };
+    let mapping = Mapping {
+        cells: vec![None; miter.variables()],
+        is_inner: vec![false; miter.variables()],
+        is_covered: vec![false; miter.variables()],
+    };
     let mut mapper = Mapper { miter, cells, mapping, covers: FxHashMap::default() };
     // The trees whose one reader is still to come.
     let mut growing: FxHashMap<Var, Tree> = FxHashMap::default();
@@ -67,7 +73,11 @@ pub fn map(miter: &Miter, cells: &mut Cells, is_wanted: impl Fn(Var) -> bool) ->
     }
     for gate in gates().filter(|&gate| is_wanted(gate)) {
         if mapper.mapping.cells[gate.index()].is_none() && !mapper.mapping.is_inner[gate.index()] {
-            multiplexer(miter, gate).inspect(|&leaves| mapper.add(gate, leaves, false));
+            let Some(leaves) = multiplexer(miter, gate) else { continue };
+            mapper.add(gate, leaves, false);
+            for operand in miter.fanins(gate).into_iter().flatten().map(|lit| lit.var().index()) {
+                mapper.mapping.is_covered[operand] = readers[operand] == 1;
+            }
         }
     }
     mapper.mapping

@@ -6,8 +6,10 @@
 //! time, so the result depends on the miter alone.
 
 mod attempt;
+mod bank;
 mod cells;
 mod classes;
+mod climb;
 mod cover;
 mod equalities;
 mod free_values;
@@ -39,7 +41,6 @@ use mapping::Mapping;
 use strash::Strash;
 use sweep::{Effort, Sweep};
 use walk::Walk;
-use window::Budget;
 use workers::Workers;
 
 /// All that the search has proved.
@@ -90,20 +91,23 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
 /// The walks to make, without end.
 fn efforts() -> impl Iterator<Item = Effort> {
     use sweep::knob;
-    let local = Effort {
-        leader: Side::Golden,
-        budget: Budget { window: knob("WIN", 200), conflicts: knob("CONF", 300) as u32 },
-        support: 0,
-        max_gap: knob("GAP", 16) as u16,
-    };
-    let defining = move |support| Side::BOTH.map(|leader| Effort { leader, support, ..local });
-    let rounds = (0u32..).flat_map(move |round| {
-        let conflicts = 4u32.saturating_pow(round).saturating_mul(500);
-        let global = Effort { budget: Budget { window: usize::MAX, conflicts }, max_gap: u16::MAX, ..local };
-        let support = 2 + round as usize;
-        defining(support).into_iter().filter(move |_| support <= 4 && knob("DEF", 1) == 1).chain([global])
-    });
-    [local].into_iter().chain(rounds)
+    (0u32..).flat_map(move |round| {
+        let budget = (knob("MUL", 8) as u64)
+            .saturating_pow(round)
+            .saturating_mul(knob("B0", 4000) as u64)
+            .min(1 << 40);
+        let long_shot =
+            if round < knob("LS", 1) as u32 { 0 } else { (budget / knob("LSD", 2) as u64).min(1 << 24) };
+        let plain = Effort { leader: Side::Golden, budget, long_shot, support: 0 };
+        let support = (2 + round as usize / 2).min(4);
+        let defining = Side::BOTH.map(|leader| Effort {
+            leader,
+            support,
+            long_shot: 0,
+            budget: (budget * 4).min(1 << 20),
+        });
+        [plain].into_iter().chain(defining.into_iter().filter(move |_| round <= 5 && knob("DEF", 1) == 1))
+    })
 }
 
 /// Marks the gates below `roots`.
@@ -170,16 +174,32 @@ impl<'a> Relations<'a> {
             let guesses =
                 guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
             let t1 = t.elapsed();
+            let followers = walk.gates[walk.leaders()..].iter().map(|gate| gate.var).filter(|var| {
+                !search.mapping.is_inner[var.index()] && !search.mapping.is_covered[var.index()]
+            });
+            let alone = followers
+                .clone()
+                .filter(|&var| {
+                    guesses.classes.before(var, &walk).next().is_none_or(|first| !walk.is_leader(first.var()))
+                })
+                .count();
+            let all = followers.count();
+            if trace {
+                eprint!("{alone}/{all} ");
+            }
+            if effort.support > 0 && (alone * 10 < all * 6 || alone < 100 && effort.budget < 1 << 20) {
+                continue;
+            }
             let mut sweep = Sweep::new(&search, self, guesses, &walk, effort);
             sweep.run();
             let s = sweep.stats;
             self.points.update(&self.equalities);
             if trace {
                 eprintln!(
-                    "{:?} w{} c{} s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} lost {} ticks {}k/{}k open {}",
+                    "{:?} b{} l{} s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} lost {} ticks {}k/{}k open {}",
                     effort.leader,
-                    effort.budget.window.min(99999),
-                    effort.budget.conflicts,
+                    effort.budget,
+                    effort.long_shot,
                     effort.support,
                     walk.gates.len(),
                     walk.levels.len(),

@@ -118,6 +118,25 @@ impl Relatives {
         true
     }
 
+    /// Adds, up to `signals` in all, gates that read a relative and something else. They have no
+    /// local values.
+    pub fn widen(&mut self, readers: &Readers, reach: Reach, signals: usize) {
+        let mut place = 0;
+        while place + 1 < self.vars.len() && self.vars.len() < signals {
+            place += 1;
+            let var = self.vars[place];
+            if readers.count(var) <= reach.readers {
+                readers.of(var).for_each(|reader| self.include(reader.gate));
+            }
+        }
+    }
+
+    pub fn include(&mut self, var: Var) {
+        if !self.has(var) {
+            self.add(var);
+        }
+    }
+
     #[inline]
     fn has(&self, var: Var) -> bool {
         self.places[var.index()] != 0

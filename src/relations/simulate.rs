@@ -19,12 +19,7 @@ impl<const W: usize> Simulation<W> {
             let first = miter.input(side, 0).index();
             self.values[first..first + inputs.len()].copy_from_slice(inputs);
         }
-        #[cfg(target_arch = "x86_64")]
-        if std::arch::is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2, as has just been tested.
-            return unsafe { evaluate_avx2(&mut self.values, gates) };
-        }
-        evaluate(&mut self.values, gates);
+        evaluate_all(&mut self.values, gates);
     }
 
     #[inline]
@@ -38,6 +33,16 @@ impl<const W: usize> Simulation<W> {
 pub struct Gate {
     pub var: Var,
     pub operands: [Lit; 2],
+}
+
+/// Evaluates `gates` in turn, on a table with a row for each variable.
+pub fn evaluate_all<const W: usize>(values: &mut [[u64; W]], gates: &[Gate]) {
+    #[cfg(target_arch = "x86_64")]
+    if std::arch::is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2, as has just been tested.
+        return unsafe { evaluate_avx2(values, gates) };
+    }
+    evaluate(values, gates);
 }
 
 #[inline(always)]

@@ -9,32 +9,41 @@ use super::cells::CellId;
 use super::graph::Graph;
 use super::guesses::Guesses;
 use super::patterns::InputCube;
-use super::relatives::{Readers, WORDS};
-use super::simulate::Simulation;
+use super::relatives::Readers;
 use super::strash::Strash;
 use super::walk::Walk;
-use super::window::{Budget, Fragment};
+use super::window::Fragment;
 use super::{Relations, Search};
 
 /// How hard one walk tries.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     pub leader: Side,
-    pub budget: Budget,
+    /// The work that a question may cost, in ticks.
+    pub budget: u64,
+    /// The same for a long shot: a candidate from a crowded class, or one for a gate of the leader.
+    pub long_shot: u64,
     /// The most signals in a definition, or 0 to use none.
     pub support: usize,
-    /// A gate is left alone if more unrelated gates than this lie in a row below it.
-    pub max_gap: u16,
 }
 
 pub fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
+    K.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
 }
 
 /// Attempts that run side by side, and so cannot use each other's results.
 const BATCH: usize = 64;
 /// How often a gate is tried again after its candidate has been refuted.
 const RETRIES: usize = 6;
+/// Above a longer row of unrelated gates, no definition is sought.
+const MAX_GAP: u16 = 48;
+/// Above a longer row of unsettled gates, nothing is tried until a later walk.
+const MAX_DOUBT: u16 = 6;
 
 /// What lies below a gate that has not been related to anything.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +62,6 @@ pub struct Sweep<'s, 'a> {
     effort: Effort,
     strash: Strash,
     readers: Readers,
-    signatures: Option<Simulation<WORDS>>,
     below: Vec<Below>,
     unsettled: FxHashSet<(Var, Lit)>,
     counterexamples: Vec<InputCube>,
@@ -61,6 +69,8 @@ pub struct Sweep<'s, 'a> {
     point_merges: Vec<(Var, Lit, [ClauseId; 2])>,
     /// Work since the counterexamples were last simulated.
     ticks: u64,
+    /// What long shots may still waste. Those that succeed earn more.
+    credit: i64,
     pub stats: [u64; 8],
 }
 
@@ -75,9 +85,9 @@ impl<'s, 'a> Sweep<'s, 'a> {
         let variables = search.miter.variables();
         if effort.support > 0 {
             relations.definitions[effort.leader as usize].resize(variables, None);
+            guesses.open_bank(search.miter, walk);
         }
         Sweep {
-            signatures: (effort.support > 2).then(|| guesses.signatures(search.miter, walk)),
             search,
             relations,
             guesses,
@@ -90,6 +100,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
             counterexamples: Vec::new(),
             point_merges: Vec::new(),
             ticks: 0,
+            credit: 64 * effort.long_shot as i64,
             stats: [0; 8],
         }
     }
@@ -153,18 +164,26 @@ impl<'s, 'a> Sweep<'s, 'a> {
         let gap = if is_unrelated { below.gap.saturating_add(1) } else { 0 };
         self.below[gate.index()] = if is_unrelated { Below { gap, ..below } } else { Below::default() };
 
-        let support = if is_unrelated { self.effort.support } else { 0 };
-        let has_candidate = self.guesses.classes.before(gate, self.walk).len() > 0;
-        let mut budget = self.effort.budget;
-        budget.conflicts =
-            budget.conflicts.checked_shr(u32::from(below.doubt)).unwrap_or(0).max(budget.conflicts.min(100));
-        self.stats[6] += u64::from(gap > self.effort.max_gap);
-        (gap <= self.effort.max_gap && (has_candidate || support > 0)).then_some(Task {
-            gate,
-            partner: None,
-            budget,
-            support,
-        })
+        let is_leader = self.walk.is_leader(gate);
+        let support = if is_unrelated && gap <= MAX_GAP { self.effort.support } else { 0 };
+        let is_lost = below.doubt > knob("MD", MAX_DOUBT as usize) as u16;
+        let long_shot = if self.credit > 0 && !is_lost { self.effort.long_shot } else { 0 };
+        let budget = if is_leader {
+            long_shot
+        } else if is_lost {
+            0
+        } else {
+            self.effort.budget >> (below.doubt / 2)
+        };
+        let support = if is_lost { 0 } else { support };
+        self.stats[6] += u64::from(is_lost);
+        let is_worthwhile = if is_leader {
+            budget > 0
+        } else {
+            (!is_lost || gap <= MAX_GAP / 2) && (!mapping.is_covered[gate.index()] || knob("COV", 1) == 0)
+        };
+        (is_worthwhile && (support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0))
+            .then_some(Task { gate, partner: None, budget, long_shot, gap, support })
     }
 
     /// Runs tasks, and again those whose candidate is refuted, for the next one.
@@ -193,7 +212,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
             classes: &self.guesses.classes,
             readers: &self.readers,
             sample: &self.guesses.sample,
-            signatures: self.signatures.as_ref(),
+            bank: self.guesses.bank.as_ref(),
             control: self.search.control,
         };
         let findings = self.search.workers.run(context, batch);
@@ -207,6 +226,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
             .collect();
         for ((task, (finding, ticks)), proofs) in batch.iter().zip(findings).zip(proofs) {
             self.ticks += ticks;
+            self.credit += match finding {
+                Finding::Equal(..) => ticks as i64 + self.effort.long_shot as i64,
+                Finding::Nothing => -(ticks as i64),
+                Finding::Unsettled(_) if self.walk.is_leader(task.gate) => -(ticks as i64),
+                _ => 0,
+            };
             let kind = match finding {
                 Finding::Equal(..) => 0,
                 Finding::Defined(..) => 1,
@@ -215,6 +240,17 @@ impl<'s, 'a> Sweep<'s, 'a> {
                 Finding::Nothing => 4,
             };
             self.stats[kind] += 1;
+            if knob("DBG", 0) > 0 {
+                eprintln!(
+                    "g{} lead {} pos {} gap {} class {} first {:?} kind {kind} ticks {ticks}",
+                    task.gate.0,
+                    self.walk.is_leader(task.gate),
+                    self.walk.position(task.gate),
+                    self.below[task.gate.index()].gap,
+                    self.guesses.classes.before(task.gate, self.walk).len(),
+                    self.guesses.classes.before(task.gate, self.walk).next()
+                );
+            }
             if kind < 2 {
                 self.stats[5] += ticks
             } else {
@@ -280,22 +316,27 @@ impl<'s, 'a> Sweep<'s, 'a> {
         };
         let mut open: Vec<_> = self.relations.points.open.iter().map(|&(_, signals)| signals).collect();
         open.sort_by_key(|&signals| self.walk.rank(later(signals)[0].var()));
-        let is_local = self.effort.budget.window < usize::MAX;
         let (before, mut size, mut rest) = (self.unsettled.len(), 2, &open[..]);
         while !rest.is_empty() {
             let (batch, others) = rest.split_at(size.min(rest.len()));
             let failures = (self.unsettled.len() - before) as u32;
-            let budget =
-                Budget { conflicts: self.effort.budget.conflicts / (1 + failures), ..self.effort.budget };
+            let budget = self.effort.budget / u64::from(1 + failures);
             let tasks: Vec<_> = batch
                 .iter()
                 .filter_map(|signals| {
                     let [own, other] =
                         later(signals.map(|lit| self.relations.equalities.representative(lit)));
                     let (gate, partner) = (own.var(), other ^ own.is_negated());
-                    let is_far = is_local && self.below[gate.index()].gap > self.effort.max_gap;
+                    let is_far = self.below[gate.index()].doubt > MAX_DOUBT;
                     let is_new = gate != partner.var() && !self.unsettled.contains(&(gate, partner));
-                    (is_new && !is_far).then_some(Task { gate, partner: Some(partner), budget, support: 0 })
+                    is_new.then_some(Task {
+                        gate,
+                        partner: Some(partner),
+                        budget: if is_far { budget / 8 } else { budget },
+                        long_shot: 0,
+                        gap: 0,
+                        support: 0,
+                    })
                 })
                 .collect();
             self.attempt(&tasks, &mut Vec::new());

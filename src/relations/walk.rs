@@ -47,10 +47,16 @@ impl Walk {
             roles[point[leader as usize].var().index()] |= LEADER;
             roles[point[leader.other() as usize].var().index()] |= FOLLOWER;
         }
+        // Whatever equals a gate of the leader is the leader's, even if no open point of its reads it.
+        let mut is_shared = vec![false; miter.variables()];
+        for var in miter.gates(leader) {
+            is_shared[equalities.representative(Var(var as u32).lit()).var().index()] = true;
+        }
         let mut live = Vec::new();
         for &var in order.iter().rev() {
-            let role = roles[var.index()];
-            if role != 0 {
+            if roles[var.index()] != 0 {
+                roles[var.index()] |= if is_shared[var.index()] { LEADER } else { 0 };
+                let role = roles[var.index()];
                 live.push(gate(var));
                 reads(live[live.len() - 1]).for_each(|read| roles[read] |= role);
             }
@@ -93,6 +99,11 @@ impl Walk {
     #[inline]
     pub fn rank(&self, var: Var) -> (u32, Var) {
         (self.position(var), var)
+    }
+
+    /// How many of the gates are the leader's.
+    pub fn leaders(&self) -> usize {
+        self.leaders as usize
     }
 
     /// Whether the leader computes this signal. Inputs count as the leader's.

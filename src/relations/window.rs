@@ -15,16 +15,14 @@ use crate::control::Control;
 use crate::sat::small::{Solver, Status};
 use crate::sat::{Answer, Cadical, Lemmas};
 
-/// What a question may cost.
-#[derive(Clone, Copy, Debug)]
-pub struct Budget {
-    /// The most gates and cells in the window.
-    pub window: usize,
-    pub conflicts: u32,
-}
-
-/// Past this many conflicts a question goes to CaDiCaL.
-const SMALL_CONFLICTS: u32 = 10_000;
+/// Work is counted in ticks: a tick is one assignment, and loading a gate takes this many.
+const LOAD_TICKS: u64 = 4;
+/// Past this much work a question goes to CaDiCaL.
+const SMALL_TICKS: u64 = 3_000_000;
+/// CaDiCaL counts conflicts, each of which stands for this much work.
+const CONFLICT_TICKS: u64 = 150;
+/// A window below this size grows in all directions, and a larger one mainly along its model.
+const ROUND_WINDOW: usize = 100;
 /// The most leader gates that the first window takes in search of the meeting point.
 const FIRST_WINDOW: usize = 40;
 
@@ -36,9 +34,7 @@ pub struct Fragment {
 
 pub enum Failure {
     Counterexample(InputCube),
-    /// The largest window allowed has a model.
-    NotLocal,
-    OutOfConflicts,
+    OutOfBudget,
 }
 
 pub struct Question<'a> {
@@ -50,12 +46,21 @@ pub struct Question<'a> {
     /// The signals that the goals relate the gate to.
     pub others: &'a [Var],
     pub goals: &'a [CellClause],
-    pub budget: Budget,
+    /// In ticks.
+    pub budget: u64,
 }
 
 const FROM_GATE: u8 = 1;
 const FROM_OTHERS: u8 = 2;
 const LOADED: u8 = 4;
+
+#[derive(Clone, Copy)]
+struct Justified {
+    value: bool,
+    /// Whether it came into the window after the model, so that its value is only a guess.
+    is_new: bool,
+    is_needed: bool,
+}
 
 pub struct Window {
     solver: Solver,
@@ -69,6 +74,9 @@ pub struct Window {
     cursor: usize,
     lane: u32,
     heap: BinaryHeap<(u32, u32)>,
+    /// For each of the solver's variables, its value in the model that is being justified.
+    model: Vec<Justified>,
+    needed: Vec<Var>,
     lemmas: Lemmas,
 }
 
@@ -83,6 +91,8 @@ impl Window {
             cursor: 0,
             lane: 0,
             heap: BinaryHeap::new(),
+            model: Vec::new(),
+            needed: Vec::new(),
             lemmas: Lemmas::new(0),
         }
     }
@@ -93,8 +103,9 @@ impl Window {
     }
 
     pub fn prove(&mut self, question: &Question) -> Result<Fragment, Failure> {
+        let start = self.solver.ticks;
         self.open(question);
-        let mut conflicts = question.budget.conflicts.min(SMALL_CONFLICTS);
+        let limit = start + question.budget.min(SMALL_TICKS);
         let mut hard = None;
         let goals = question.goals.iter().map(|goal| {
             if goal.contains(&Lit::TRUE) {
@@ -103,8 +114,8 @@ impl Window {
             let assumptions: CellClause =
                 goal.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect();
             if hard.is_none() {
-                match self.refute(question, goal, &assumptions, &mut conflicts) {
-                    Err(Failure::OutOfConflicts) if question.budget.conflicts > SMALL_CONFLICTS => {}
+                match self.refute(question, goal, &assumptions, limit) {
+                    Err(Failure::OutOfBudget) if question.budget > SMALL_TICKS => {}
                     settled => return settled,
                 }
             }
@@ -128,7 +139,7 @@ impl Window {
         self.reach(question, question.gate, FROM_GATE);
         question.others.iter().for_each(|&var| _ = self.reach(question, var, FROM_OTHERS));
         let (mut queued, mut leaders) = (0, 0);
-        while self.loaded < question.budget.window && leaders < FIRST_WINDOW {
+        while (self.loaded as u64) < question.budget / LOAD_TICKS && leaders < FIRST_WINDOW {
             let positions = self.outer[queued..].iter().map(|&var| question.graph.walk.position(var));
             self.heap.extend(positions.zip(queued as u32..).filter(|&(position, _)| position > 0));
             queued = self.outer.len();
@@ -167,13 +178,10 @@ impl Window {
         let (var, sides) = (self.outer[index], self.flags[index]);
         self.flags[index] |= LOADED;
         self.loaded += 1;
-        self.solver.ticks += 4;
+        self.solver.ticks += LOAD_TICKS;
         let (graph, root) = (question.graph, Var(index as u32).lit());
-        // The usual case, a plain gate over two variables, needs no simplifying.
-        if let (None, Some([a, b])) = (graph.cell(var), graph.operands(var))
-            && a.var() != b.var()
-            && let (Some(x), Some(y)) =
-                (self.reach(question, a.var(), sides), self.reach(question, b.var(), sides))
+        if let Some([a, b]) = graph.plain_operands(var)
+            && let [Some(x), Some(y)] = [a, b].map(|lit| self.reach(question, lit.var(), sides))
         {
             let (a, b) = (x ^ a.is_negated(), y ^ b.is_negated());
             self.solver.add_clause(ClauseId::gate(var, 0), &[!root, a]);
@@ -210,30 +218,121 @@ impl Window {
         question: &Question,
         goal: &[Lit],
         assumptions: &[Lit],
-        conflicts: &mut u32,
+        limit: u64,
     ) -> Result<ClauseId, Failure> {
         let assumptions: CellClause = assumptions.iter().map(|&lit| self.inner(lit)).collect();
         self.solver.assume(&assumptions);
         loop {
-            match self.solver.solve(conflicts, question.control) {
-                Status::Unsatisfiable => return Ok(self.solver.export(goal, &self.outer, &mut self.lemmas)),
-                Status::Unknown => return Err(Failure::OutOfConflicts),
-                Status::Satisfiable if self.is_whole(question.graph) => {
-                    return Err(self.counterexample(question.graph, |index, _| self.solver.value(index)));
-                }
-                Status::Satisfiable if self.loaded >= question.budget.window => {
-                    return Err(Failure::NotLocal);
-                }
-                Status::Satisfiable => self.grow(question, (4 * self.loaded + 8).min(question.budget.window)),
+            let t0 = self.solver.ticks;
+            let status = self.solver.solve(limit, question.control);
+            if super::sweep::knob("DBG", 0) > 1 {
+                eprint!("[{} {status:?} t{}]", self.loaded, self.solver.ticks - t0);
             }
+            match status {
+                Status::Unsatisfiable => return Ok(self.solver.export(goal, &self.outer, &mut self.lemmas)),
+                Status::Unknown => return Err(Failure::OutOfBudget),
+                Status::Satisfiable => {}
+            }
+            let (before, affordable) =
+                (self.loaded, (limit.saturating_sub(self.solver.ticks) / (LOAD_TICKS + 2)) as usize);
+            let most = before + affordable;
+            if self.justify(question, &assumptions, (super::sweep::knob("JG", 2) * before + 8).min(most)) {
+                let value = |&var: &Var| {
+                    Some((
+                        question.graph.miter.input_index(self.outer[var.index()])? as u32,
+                        self.model[var.index()].value,
+                    ))
+                };
+                return Err(Failure::Counterexample(self.needed.iter().filter_map(value).collect()));
+            } else if affordable < before / 4 + 1 {
+                return Err(Failure::OutOfBudget);
+            }
+            self.grow(
+                question,
+                if before < ROUND_WINDOW {
+                    3 * before + 8
+                } else {
+                    before + before / super::sweep::knob("BG", 4)
+                }
+                .min(most),
+            );
         }
     }
 
-    fn counterexample(&self, graph: Graph, mut value: impl FnMut(Var, Var) -> bool) -> Failure {
-        let inputs = self.outer.iter().zip(0..).filter_map(|(&var, index)| {
-            graph.miter.input_index(var).map(|input| (input as u32, value(Var(index), var)))
+    /// Follows what makes `assumptions` true in the model down from them, and tells whether it ends
+    /// at inputs alone: then those are a counterexample. Otherwise it goes on into logic that is not
+    /// loaded, loads that up to `size`, and sets the phases that would keep the model.
+    fn justify(&mut self, question: &Question, assumptions: &[Lit], size: usize) -> bool {
+        self.model.clear();
+        let values = (0..self.outer.len() as u32).map(|var| self.solver.value(Var(var)));
+        self.model.extend(values.map(|value| Justified { value, is_new: false, is_needed: false }));
+        self.solver.rewind();
+        self.needed.clear();
+        assumptions.iter().for_each(|&lit| self.need(lit));
+        let (mut next, mut is_closed) = (0, true);
+        while let Some(&inner) = self.needed.get(next) {
+            next += 1;
+            let var = self.outer[inner.index()];
+            if question.graph.walk.position(var) == 0 {
+                continue;
+            }
+            if self.flags[inner.index()] & LOADED == 0 {
+                is_closed = false;
+                if self.loaded >= size {
+                    continue;
+                }
+                self.load(question, inner.index());
+                let values = self.outer[self.model.len()..]
+                    .iter()
+                    .map(|&var| question.sample.get(var.lit())[0] >> self.lane & 1 == 1);
+                self.model.extend(values.map(|value| Justified { value, is_new: true, is_needed: false }));
+            }
+            let root = var.lit() ^ !self.model[inner.index()].value;
+            self.cheapest_reason(question.graph, root).iter().for_each(|&lit| self.need(lit));
+        }
+        self.solver.ticks += next as u64;
+        is_closed
+    }
+
+    /// The solver's literals that make `root` true, and depart least from the model and from what is needed anyway.
+    fn cheapest_reason(&self, graph: Graph, root: Lit) -> CellClause {
+        let cost = |lit: &Lit| {
+            let Justified { value, is_new, is_needed } = self.model[lit.var().index()];
+            match (value != lit.is_negated(), is_new && !is_needed) {
+                (true, _) => u32::from(!is_needed),
+                (false, true) => 8,
+                (false, false) => 100,
+            }
+        };
+        if let Some([a, b]) = graph.plain_operands(root.var()) {
+            let [a, b] = [self.inner(a), self.inner(b)];
+            return if root.is_negated() {
+                [!a, !b].into_iter().min_by_key(cost).into_iter().collect()
+            } else {
+                [a, b].into_iter().collect()
+            };
+        }
+        let mut best = (u32::MAX, CellClause::default());
+        graph.clauses(root.var(), |_, lits| {
+            if lits.contains(&root) {
+                let reason: CellClause =
+                    lits.iter().filter(|&&lit| lit != root).map(|&lit| !self.inner(lit)).collect();
+                let cost = reason.iter().map(cost).sum();
+                best = if cost < best.0 { (cost, reason) } else { best };
+            }
         });
-        Failure::Counterexample(inputs.collect())
+        best.1
+    }
+
+    fn need(&mut self, lit: Lit) {
+        let entry = &mut self.model[lit.var().index()];
+        if !std::mem::replace(&mut entry.is_needed, true) {
+            if entry.is_new {
+                entry.value = !lit.is_negated();
+                self.solver.set_phase(lit.var(), entry.value);
+            }
+            self.needed.push(lit.var());
+        }
     }
 
     /// CaDiCaL, with the whole cone.
@@ -253,10 +352,18 @@ impl Window {
         goal: &[Lit],
         assumptions: &[Lit],
     ) -> Result<ClauseId, Failure> {
-        match hard.solve(assumptions, Some(question.budget.conflicts), &mut self.lemmas) {
+        let before = hard.conflicts();
+        let answer =
+            hard.solve(assumptions, u32::try_from(question.budget / CONFLICT_TICKS).ok(), &mut self.lemmas);
+        self.solver.ticks += (hard.conflicts() - before) * CONFLICT_TICKS;
+        match answer {
             Answer::Unsatisfiable(core) => Ok(self.lemmas.add(goal, &[core])),
-            Answer::Satisfiable => Err(self.counterexample(question.graph, |_, var| hard.value(var.lit()))),
-            Answer::Unknown => Err(Failure::OutOfConflicts),
+            Answer::Satisfiable => {
+                let value =
+                    |&var: &Var| Some((question.graph.miter.input_index(var)? as u32, hard.value(var.lit())));
+                Err(Failure::Counterexample(self.outer.iter().filter_map(value).collect()))
+            }
+            Answer::Unknown => Err(Failure::OutOfBudget),
         }
     }
 }

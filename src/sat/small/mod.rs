@@ -165,20 +165,19 @@ impl Solver {
         }
     }
 
-    /// Searches, and takes the conflicts from `budget`. After `Satisfiable` the model stands until
+    /// Searches until it has an answer or `ticks` passes `limit`. After `Satisfiable` the model stands until
     /// [`Solver::rewind`] or the next question.
-    pub fn solve(&mut self, budget: &mut u32, control: &Control) -> Status {
+    pub fn solve(&mut self, limit: u64, control: &Control) -> Status {
         let (mut since_restart, mut fast_glue, mut slow_glue) = (0, 0.0f32, 0.0f32);
         let mut next_reduction = self.learned.len() + 1500;
         while self.refutation.is_none() {
             if let Some(conflict) = self.propagate() {
                 if self.levels.is_empty() {
                     self.refutation = Some(conflict);
-                } else if *budget == 0 || control.is_stopped() {
+                } else if self.ticks > limit || control.is_stopped() {
                     self.rewind();
                     return Status::Unknown;
                 } else {
-                    *budget -= 1;
                     let glue = self.learn(conflict) as f32;
                     fast_glue += (glue - fast_glue) / 16.0;
                     slow_glue += (glue - slow_glue) / self.learned.len().min(1024) as f32;
@@ -204,6 +203,10 @@ impl Solver {
     /// The value of a variable in the model.
     pub fn value(&self, var: Var) -> bool {
         self.values[var.lit().index()] > 0
+    }
+
+    pub fn set_phase(&mut self, var: Var, phase: bool) {
+        self.phases[var.index()] = phase;
     }
 
     /// Goes back to level 0.
