@@ -73,8 +73,13 @@ fn parse(command: Command, arguments: &[OsString]) -> Result<ArgMatches, clap::E
             .mut_subcommands(one_word_each)
     }
     let files_at_end = |files: usize| {
-        let (flags, files) = arguments.split_at(arguments.len().checked_sub(files)?);
-        command.clone().try_get_matches_from([flags, &["--".into()], files].concat()).ok()
+        let (flags, files) = arguments.split_at(arguments.len().checked_sub(files).filter(|&at| at > 0)?);
+        let are_files = files.iter().all(|file| !file.as_encoded_bytes().starts_with(b"-"));
+        command
+            .clone()
+            .try_get_matches_from([flags, &["--".into()], files].concat())
+            .ok()
+            .filter(|_| are_files)
     };
     command.clone().try_get_matches_from(arguments).or_else(|error| {
         if !matches!(error.kind(), MissingRequiredArgument | ValueValidation) {

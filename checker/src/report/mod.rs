@@ -4,7 +4,7 @@ mod cones;
 mod json;
 mod text;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use cones::Cones;
@@ -14,7 +14,7 @@ use crate::Circuits;
 use crate::claim::Digest;
 use crate::format::{Fingerprint, Shard};
 use crate::kernel::{self, Stats};
-use crate::read::{InputKind, Pair};
+use crate::read::{Free, InputKind, Pair};
 use crate::verify::Verified;
 
 /// What is known of one compare point, or of all of them.
@@ -262,9 +262,12 @@ impl Report {
             }
             Some(kernel::Verdict::Undecided) => {
                 point.free_values = part(true).map(|input| &*inputs[input].name).collect();
-                if let Some(InputKind::Free(why)) = part(true).next().map(|input| inputs[input].kind) {
-                    point.reason = Some(format!("it reads a value that nobody controls, such as {why}"));
-                }
+                let kinds = part(true).filter_map(|input| match inputs[input].kind {
+                    InputKind::Free(kind) => Some((kind as u8, kind)),
+                    _ => None,
+                });
+                let kinds: Vec<String> = BTreeMap::from_iter(kinds).values().map(Free::to_string).collect();
+                point.reason = (!kinds.is_empty()).then(|| format!("it reads {}", kinds.join(" and ")));
             }
             _ => {}
         }
