@@ -210,7 +210,8 @@ impl<W: Write> StepSink for Encoder<W> {
     }
 }
 
-fn tag_of(step: &Step) -> u8 {
+/// The first byte of a step.
+pub fn tag_of(step: &Step) -> u8 {
     match step {
         Step::Cut(_) => tag::CUT,
         Step::Derive { .. } => tag::DERIVE,

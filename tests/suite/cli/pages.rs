@@ -1,0 +1,88 @@
+//! `--html` and `--junit`.
+
+use insta::assert_snapshot;
+
+use super::{ADDERS, numbered, write_names, write_outputs};
+use crate::programs::{Desk, with_tools};
+
+const MARKUP: [&str; 4] = [
+    "<script>document.title='owned'</script>",
+    "\"><img src=x onerror=\"document.title='owned'\">",
+    "</td></tr></table><!--",
+    "a&amp;b]]>\u{1}\u{ffff}",
+];
+
+/// Opens `page.html` in Chromium, runs `script` in it, and returns the script's result.
+fn in_browser(desk: &Desk, script: &str) -> serde_json::Value {
+    let probe = format!(
+        r#"<script>{{
+        const type = (text) => {{ search.value = text; search.dispatchEvent(new Event("input")); }};
+        const shown = () => rows.filter((row) => row.offsetHeight > 0).map((row) => row.cells[0].textContent);
+        const bytes = new TextEncoder().encode(JSON.stringify((() => {{ {script} }})()));
+        document.documentElement.textContent = `[[${{bytes.join()}}]]`; }}</script>"#
+    );
+    desk.write("probed.html", desk.text("page.html") + &probe);
+    let browser = "chromium --headless --no-sandbox --disable-gpu --disable-background-networking";
+    let page = desk.run(&format!("{browser} --user-data-dir=profile --dump-dom probed.html")).exits(0).stdout;
+    let bytes = page.split_once("[[").unwrap().1.split_once("]]").unwrap().0.split(',');
+    serde_json::from_slice(&bytes.map(|byte| byte.parse().unwrap()).collect::<Vec<u8>>()).unwrap()
+}
+
+#[test]
+fn names_full_of_markup_stay_text() {
+    let desk = Desk::new();
+    write_names(&desk, "<b>in</b>", &MARKUP);
+    desk.run("mv g.aag '<i>.aag' && eclor prove '<i>.aag' r.aag --html page.html --junit cases.xml").exits(1);
+    for text in [desk.text("page.html"), desk.text("cases.xml")] {
+        let tags = ["<b>", "<i>", "<img", "<!--", "]]>", "\u{1}", "\u{ffff}", "://", "<script>document"];
+        assert!(!tags.iter().any(|tag| text.contains(tag)) && text.contains("&lt;b&gt;in"), "{text}");
+    }
+    if with_tools() {
+        let found = in_browser(
+            &desk,
+            r#"const all = shown(), strays = document.querySelectorAll("b, i, img").length;
+               type("<IMG equivalent");
+               return [document.title, strays, all.slice(0, 3), shown()];"#,
+        );
+        assert_eq!(
+            found,
+            serde_json::json!(["different: <i>.aag against r.aag", 0, MARKUP[..3], [MARKUP[1]]])
+        );
+        let count =
+            "import xml.etree.ElementTree as e; print(len(e.parse('cases.xml').findall('.//testcase')))";
+        assert_eq!(desk.run(&format!("python3 -c \"{count}\"")).exits(0).stdout, "4\n");
+    }
+}
+
+#[test]
+fn any_of_a_hundred_thousand_points_can_be_found() {
+    if with_tools() {
+        let desk = Desk::new();
+        write_outputs(&desk, &numbered(100_000), |i| i == 77_777);
+        desk.run("eclor prove g.bench r.bench --html page.html").exits(1);
+        let script = r#"const [first, page] = [shown()[0], shown().length];
+                        more.click();
+                        const pages = shown().length;
+                        type("z99999");
+                        return [first, page, pages, shown()];"#;
+        assert_eq!(in_browser(&desk, script), serde_json::json!(["z77777", 500, 1000, ["z99999"]]));
+    }
+}
+
+#[test]
+fn prove_and_show_write_the_same_page() {
+    let desk = Desk::with("different");
+    desk.run(&format!("eclor prove {ADDERS} -o c --html proved.html")).exits(1);
+    desk.run(&format!("eclor show c {ADDERS} --html shown.html")).exits(0);
+    assert_eq!(desk.text("proved.html"), desk.text("shown.html"));
+}
+
+#[test]
+fn junit() {
+    let cases = |example, files| {
+        let desk = Desk::with(example);
+        desk.run(&format!("eclor show proof.cert {files} --junit cases.xml")).exits(0);
+        desk.text("cases.xml")
+    };
+    assert_snapshot!(cases("different", ADDERS) + &cases("undecided", "golden.bench revised.blif"));
+}

@@ -1,0 +1,4 @@
+//! The prover's integration tests, as one binary.
+
+mod cli;
+mod programs;
