@@ -68,7 +68,9 @@ impl<'a> Reader<'a> {
         if latches + outputs + gates > size / 2 {
             return Err(self.module.error("the header promises more than the file holds", "copy it again"));
         }
-        limits.check(Limit::Expansion, variables - defined, "the number of unused variables", file, 1)?;
+        // Neither an unused variable nor a binary file's input takes a byte of the file.
+        let unpaid = variables - defined + 16 * inputs.saturating_sub(size);
+        limits.check(Limit::Expansion, unpaid, "what the header expands to", file, 1)?;
         self.largest = 2 * variables + 1;
         self.module.nodes.resize(variables as usize + 1, Node::Unknown);
         self.module.lines.resize(variables as usize + 1, 0);

@@ -121,14 +121,17 @@ fn matches(pattern: &[char], name: &[char]) -> bool {
     pattern[p..].iter().all(|&c| c == '*')
 }
 
-/// What the claim must say of the parts of the designs that carry no logic.
-pub(super) fn left_out(designs: &[Design; 2]) -> Vec<String> {
+/// What the claim must say of how the designs were read.
+pub(super) fn of_reading(designs: &[Design; 2]) -> Vec<String> {
     let mut sentences = Vec::new();
     for (side, design) in designs.iter().enumerate().filter(|(_, design)| !design.empty_instances.is_empty())
     {
         let count = counted(design.empty_instances.values().sum::<u64>() as usize, "instance");
         let kinds = some_of(design.empty_instances.iter().map(|(kind, count)| format!("{count} {kind}")));
         sentences.push(format!("the {} circuit has {count} with no logic: {kinds}", side_name(side)));
+    }
+    if designs.iter().any(|design| design.cells_by_position > 0) {
+        sentences.push("cells that are connected by position have their pins in the library's order".into());
     }
     if designs.iter().any(|design| design.power_pins > 0) {
         sentences.push("every cell is powered: connections to supply pins are not compared".into());

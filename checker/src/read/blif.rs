@@ -48,6 +48,7 @@ pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Modu
         }
         reader.model(limits)?;
         modules.push(std::mem::take(&mut reader.module));
+        limits.check(Limit::Modules, modules.len() as u64, "the number of models", file, reader.line)?;
     }
     Ok(modules)
 }

@@ -62,6 +62,8 @@ pub struct Design {
     pub empty_instances: BTreeMap<String, u64>,
     /// How many connections go to supply pins.
     pub power_pins: u64,
+    /// How many instances of library cells are connected by position.
+    pub cells_by_position: u64,
     pub(super) places: Places,
     /// The flat node of each variable, and the signal of each flat node.
     flat_nodes: Vec<Var>,

@@ -89,10 +89,7 @@ impl Writer<'_> {
     }
 
     fn name_leaf(&mut self, wanted: &str, var: Var) -> String {
-        let (name, new) = self.claim(wanted, var.lit());
-        if !new && let Some(alias) = self.aliases.iter().position(|alias| alias.0 == name) {
-            self.aliases.swap_remove(alias);
-        }
+        let name = self.claim(wanted, var.lit()).0;
         self.names.insert(var, name.clone());
         name
     }
@@ -162,7 +159,10 @@ impl Writer<'_> {
             }
         }
         for (name, signal) in std::mem::take(&mut self.aliases) {
-            self.line(format_args!(".names {} {name}\n{} 1", self.net(signal.var()), digit(signal)));
+            let source = self.net(signal.var());
+            if source != name {
+                self.line(format_args!(".names {source} {name}\n{} 1", digit(signal)));
+            }
         }
     }
 

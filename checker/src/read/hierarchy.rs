@@ -10,11 +10,13 @@ use super::limits::{Limit, Limits};
 use super::module::{Direction, Module};
 
 /// The modules that the top one reaches. The top is number 0.
-#[derive(Debug)]
-pub(super) struct Hierarchy {
+pub(super) struct Hierarchy<'a> {
     pub modules: Vec<Arc<Module>>,
     /// For each module and each of its `types`, the module that it is, if any.
     pub children: Vec<Vec<Option<usize>>>,
+    pub library: &'a Library,
+    /// The cells whose ports the netlist declares too.
+    pub redeclared: HashSet<usize>,
 }
 
 /// What a module holds once it is flattened. Sums saturate.
@@ -27,69 +29,79 @@ struct Measure {
     depth: u64,
 }
 
-/// The index of the top module of a file: `top`, or else the one module that nothing uses.
-pub(super) fn find_top(modules: &[Module], top: Option<&str>, library: &Library) -> Result<usize> {
+/// How the top module of a file is chosen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Top<'a> {
+    Named(&'a str),
+    /// The first module that nothing uses.
+    First,
+    /// The one module that nothing uses.
+    Only,
+}
+
+/// Whether a module is a circuit in its own right.
+fn could_be_top(module: &Module, library: &Library) -> bool {
+    !module.is_box && !library.replaces(module)
+}
+
+fn find_top<'m>(modules: &'m [Arc<Module>], top: Top, library: &Library) -> Result<&'m Arc<Module>> {
     let file = &modules[0].file;
-    if let Some(top) = top {
-        return modules.iter().position(|module| module.name == top).ok_or_else(|| {
+    if let Top::Named(top) = top {
+        return modules.iter().find(|module| module.name == top).ok_or_else(|| {
             let remedy = format!("give --top one of {}", some_of(modules.iter().map(|module| &module.name)));
             InputError::new(file, 0, format!("no module is called {top}"), remedy)
         });
     }
     let types = modules.iter().flat_map(|module| (0..module.types.len()).map(|kind| module.types.text(kind)));
     let used: HashSet<_> = types.collect();
-    let unused = |module: &Module| !used.contains(module.name.as_str()) && !is_stub(module, library);
-    let tops: Vec<usize> =
-        (0..modules.len()).filter(|&at| unused(&modules[at]) && !modules[at].is_box).collect();
-    match tops[..] {
-        [top] => Ok(top),
+    let mut circuits = modules.iter().filter(|module| could_be_top(module, library));
+    let unused: Vec<_> = circuits.clone().filter(|module| !used.contains(module.name.as_str())).collect();
+    match unused[..] {
+        [first, ..] if unused.len() == 1 || top == Top::First => Ok(first),
         // Every module is a box or lies on a cycle, and a later step says which.
-        [] => Ok(modules.iter().position(|module| !module.is_box).unwrap_or(0)),
-        _ => Err(tops.iter().find_map(|&top| modules[top].fault.clone()).unwrap_or_else(|| {
-            let names = some_of(tops.iter().map(|&top| &modules[top].name));
-            InputError::new(
-                file,
-                0,
-                format!("any of {names} could be the top module"),
-                "choose one with --top",
-            )
+        [] => Ok(circuits.next().unwrap_or(&modules[0])),
+        _ => Err(unused.iter().find_map(|module| module.fault.clone()).unwrap_or_else(|| {
+            let cause =
+                format!("any of {} could be the top module", some_of(unused.iter().map(|it| &it.name)));
+            InputError::new(file, 0, cause, "choose one with --top")
         })),
     }
 }
 
-/// Whether a module only declares the ports of a library cell.
-fn is_stub(module: &Module, library: &Library) -> bool {
-    let empty = module.drivers.is_empty() && module.instances.is_empty() && module.registers.is_empty();
-    (module.is_box || (empty && module.fault.is_none())) && library.cell(&module.name).is_some()
-}
-
-impl Hierarchy {
-    pub fn new(modules: Vec<Module>, top: usize, library: &Library, limits: &Limits) -> Result<Hierarchy> {
+impl<'a> Hierarchy<'a> {
+    pub fn new(modules: Vec<Module>, top: Top, library: &'a Library, limits: &Limits) -> Result<Self> {
         let modules: Vec<Arc<Module>> = modules.into_iter().map(Arc::new).collect();
         let mut defined = HashMap::new();
-        for module in &modules {
-            if defined.insert(module.name.as_str(), module).is_some() {
-                let cause = format!("module {} is defined twice", module.name);
-                return Err(InputError::new(&module.file, module.line, cause, "remove one"));
-            }
+        if let Some(again) = modules.iter().find(|&module| defined.insert(&*module.name, module).is_some()) {
+            return Err(again.error_at_start(format!("module {} is defined twice", again.name), "remove one"));
         }
-        let mut hierarchy = Hierarchy { modules: vec![modules[top].clone()], children: Vec::new() };
-        let mut numbers = HashMap::from([(Arc::as_ptr(&modules[top]), 0)]);
+        let root = find_top(&modules, top, library)?;
+        let (children, redeclared) = Default::default();
+        let mut hierarchy = Hierarchy { modules: vec![root.clone()], children, library, redeclared };
+        let mut numbers = HashMap::from([(Arc::as_ptr(root), 0)]);
         while let Some(module) = hierarchy.modules.get(hierarchy.children.len()).cloned() {
             if let Some(fault) = &module.fault {
                 return Err(fault.clone());
             }
             let children = (0..module.types.len()).map(|kind| {
                 let name = module.types.text(kind);
-                let own = defined.get(&*name).copied().filter(|child| !is_stub(child, library));
-                let child = own.or_else(|| library.cell(&name))?;
-                Some(*numbers.entry(Arc::as_ptr(child)).or_insert_with(|| {
+                let own = defined.get(&*name).copied();
+                let child = own.filter(|own| !library.replaces(own)).or_else(|| library.cell(&name))?;
+                let number = *numbers.entry(Arc::as_ptr(child)).or_insert_with(|| {
                     hierarchy.modules.push(child.clone());
                     hierarchy.modules.len() - 1
-                }))
+                });
+                hierarchy.redeclared.extend((own.is_some() && child.is_cell).then_some(number));
+                Some(number)
             });
             let children = children.collect();
             hierarchy.children.push(children);
+        }
+        // Otherwise a top that contains itself would be passed over for some spare module.
+        let missed = |it: &&Arc<Module>| could_be_top(it, library) && !numbers.contains_key(&Arc::as_ptr(it));
+        if let Some(module) = modules.iter().find(missed).filter(|_| top == Top::Only) {
+            let cause = format!("module {} contains itself, or lies under one that does", module.name);
+            return Err(module.error_at_start(cause, "break the cycle"));
         }
         hierarchy.check_size(limits)?;
         Ok(hierarchy)
@@ -99,7 +111,7 @@ impl Hierarchy {
         let top = &self.modules[0];
         if top.is_box {
             let cause = format!("the top module {} is a black box", top.name);
-            return Err(InputError::new(&top.file, top.line, cause, "give its netlist"));
+            return Err(top.error_at_start(cause, "give its netlist"));
         }
         let whole = self.measure()?;
         let ports = top.ports.iter().map(|port| port.net.width() as u64);
@@ -129,9 +141,9 @@ impl Hierarchy {
             match children.next() {
                 Some(&child) if measures[child].is_some() => {}
                 Some(&child) if entered[child] => {
-                    let Module { name, file, line, .. } = &*self.modules[child];
-                    let cause = format!("module {name} contains itself");
-                    return Err(InputError::new(file, *line, cause, "break the cycle"));
+                    let module = &self.modules[child];
+                    let cause = format!("module {} contains itself", module.name);
+                    return Err(module.error_at_start(cause, "break the cycle"));
                 }
                 Some(&child) => {
                     entered[child] = true;

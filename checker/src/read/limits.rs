@@ -13,19 +13,21 @@ pub(super) enum Limit {
     Nesting,
     Width,
     Ports,
+    Modules,
     Expansion,
     Flattened,
     Names,
 }
 
 /// For each [`Limit`]: its name, its default, and the most that the data structures can hold.
-const TABLE: [(&str, u64, u64); 9] = [
+const TABLE: [(&str, u64, u64); 10] = [
     ("file", 1 << 34, u64::MAX),
     ("unpacked", 1 << 34, u64::MAX),
-    ("ratio", 200, u64::MAX),
+    ("ratio", 50, u64::MAX),
     ("nesting", 2_000, 1_000_000),
     ("width", 1 << 20, 1 << 28),
     ("ports", 1 << 23, 1 << 27),
+    ("modules", 1 << 18, 1 << 30),
     ("expansion", 1 << 23, 1 << 30),
     ("flattened", 1 << 28, 1 << 29),
     ("names", 1 << 31, u64::MAX),
@@ -101,7 +103,7 @@ impl<'a> Budget<'a> {
         Budget {
             file,
             limits,
-            allowance: 8 * bytes.len() as u64,
+            allowance: 2 * bytes.len() as u64,
             spent: Cell::new(0),
             broken: Cell::new(false),
         }

@@ -8,6 +8,7 @@ mod aiger;
 mod assumptions;
 mod bench;
 mod blif;
+mod connections;
 mod design;
 mod dump;
 mod error;
@@ -28,6 +29,7 @@ mod partners;
 mod places;
 mod points;
 mod source;
+mod top;
 mod verilog;
 
 use std::collections::BTreeSet;
@@ -84,7 +86,7 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
         assumptions.insert(0, "ports are paired by position".into());
     }
     assumptions.extend(settings.undriven.map(|value| format!("every undriven net is {}", u8::from(value))));
-    assumptions.extend(assumptions::left_out(&designs));
+    assumptions.extend(assumptions::of_reading(&designs));
     let map = setup.map.as_ref().map(|source| Digest::of(&source.bytes));
     let sorted = libraries.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
     let binding = Binding { golden, revised, libraries: sorted, map, settings };
@@ -164,16 +166,8 @@ fn in_parallel<J: Send, T: Send>(
         }
     };
     // If the system refuses a thread, the others do its share.
-    thread::scope(|scope| {
-        (0..threads).for_each(|_| drop(thread::Builder::new().stack_size(stack).spawn_scoped(scope, run)))
-    });
-    let undone = || {
-        Err(InputError::new(
-            "",
-            0,
-            "no thread could be started",
-            "lower --limit nesting, or allow more memory",
-        ))
-    };
-    results.into_iter().map(|result| result.unwrap_or_else(undone)).collect()
+    let builders = (0..threads).map(|_| thread::Builder::new().stack_size(stack));
+    thread::scope(|scope| builders.for_each(|builder| drop(builder.spawn_scoped(scope, run))));
+    let undone = || InputError::new("", 0, "no thread could be started", "allow more memory");
+    results.into_iter().map(|result| result.ok_or_else(undone)?).collect()
 }

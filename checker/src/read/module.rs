@@ -97,6 +97,14 @@ pub(super) struct Port {
     pub net: Net,
 }
 
+impl Port {
+    /// The port with the offset of each of its bits, unless it is a supply.
+    pub fn bits(&self) -> impl Iterator<Item = (&Port, usize)> {
+        let width = if self.direction == Direction::Power { 0 } else { self.net.width() };
+        (0..width).map(move |offset| (self, offset))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Drive {
     /// Always on.
@@ -216,6 +224,10 @@ impl Module {
         InputError::new(&self.file, self.at, cause, remedy)
     }
 
+    pub fn error_at_start(&self, cause: String, remedy: &str) -> InputError {
+        InputError::new(&self.file, self.line, cause, remedy)
+    }
+
     /// The number of the net called `name`, which is made with `range` if it is new.
     pub fn declare(&mut self, name: &[u8], range: Option<(i32, i32)>) -> usize {
         let (number, new) = self.net_names.insert(name);
@@ -308,6 +320,7 @@ impl Module {
 
     /// What one instance adds to a flattened design, its own instances' contents aside.
     pub fn size(&self) -> u64 {
-        (self.nodes.len() + self.instances.len() + self.drivers.len().max(self.bits.len()) / 4) as u64
+        let wiring = self.drivers.len() + self.ports.len() + self.connections.len() + self.bits.len();
+        (self.nodes.len() + self.instances.len() + wiring / 4) as u64
     }
 }

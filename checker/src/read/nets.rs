@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::error::{InputError, Result, some_of};
 use super::gates::{Gates, Node, Operator};
-use super::module::{Drive, Driver};
+use super::module::{Direction, Drive, Driver, Port};
 use super::places::Places;
 use crate::logic::{Lit, Var};
 
@@ -66,8 +66,17 @@ impl Nets {
     }
 
     fn two_drivers(&self, net: Var, line: u32) -> InputError {
-        let net = self.places.name(net).map_or("an input of a module".into(), |name| format!("net {name}"));
-        self.places.error(line, format!("{net} has two drivers"), "remove one, or make them tri-state")
+        let is_input = |port: &Port| {
+            port.direction == Direction::Input && port.bits().any(|(_, at)| port.net.bit(at) == net)
+        };
+        let cause = match self.places.name(net) {
+            Some(name) if self.places.module(0).ports.iter().any(is_input) => {
+                format!("net {name} has two drivers: it is an input, and the design drives it too")
+            }
+            Some(name) => format!("net {name} has two drivers"),
+            None => "a module drives its own input, which has a driver already".into(),
+        };
+        self.places.error(line, cause, "remove one, or make them tri-state")
     }
 
     /// Why a resolved net is not always driven by the design, if it is not.
@@ -76,6 +85,15 @@ impl Nets {
             _ if net.is_negated() => None,
             Node::Net => Some(Weak::Undriven),
             _ => self.weak.get(&net.var()).copied(),
+        }
+    }
+
+    /// When the design itself drives a resolved net.
+    pub fn driven(&self, net: Lit) -> Lit {
+        match self.weakness(net) {
+            None => Lit::TRUE,
+            Some(Weak::Tristate(bus)) => bus.driven,
+            Some(Weak::Undriven | Weak::Outside) => Lit::FALSE,
         }
     }
 

@@ -11,7 +11,7 @@ use super::error::{InputError, Result};
 use super::limits::{Limit, Limits};
 
 /// What any gzip file may unpack to, whatever its ratio.
-const UNPACKED_FREELY: u64 = 1 << 27;
+const UNPACKED_FREELY: u64 = 1 << 26;
 const CHUNK: u64 = 1 << 20;
 
 /// An input file. Its name serves messages only.

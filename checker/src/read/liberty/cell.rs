@@ -3,18 +3,13 @@
 use std::collections::HashMap;
 
 use super::function::Lane;
-use super::syntax::{Group, words};
+use super::syntax::{Group, UNREAD, words};
 use crate::logic::{Lit, Var};
 use crate::read::error::{InputError, Result, excerpt};
 use crate::read::gates::Gates;
 use crate::read::library::is_supply_name;
 use crate::read::limits::{Budget, Limit};
 use crate::read::module::{Direction, Drive, Module};
-
-/// Attributes whose meaning is not modelled, and those that a group may state only once.
-const UNREAD: [&str; 4] = ["x_function", "input_map", "clocked_on_also", "enable_also"];
-const SINGLE: &str = "direction function state_function three_state internal_node members bus_type table \
-    next_state clocked_on data_in enable clear preset clear_preset_var1 clear_preset_var2";
 
 pub(super) struct Cell<'a> {
     pub module: Module,
@@ -50,7 +45,7 @@ impl<'g> Pin<'g> {
 impl Cell<'_> {
     pub fn fault(&self, why: impl AsRef<str>) -> InputError {
         let cause = format!("cell {} cannot be modelled: {}", self.module.name, why.as_ref());
-        self.module.error(cause, "leave it out of the library and declare it (* blackbox *), or replace it")
+        self.module.error(cause, "declare it (* blackbox *) in the netlist, or replace it")
     }
 
     pub fn signal(&self, name: &str, (lane, lanes): Lane) -> Result<Lit> {
@@ -106,11 +101,10 @@ impl Cell<'_> {
             if let Some(name) = UNREAD.iter().find(|name| group.get(name).is_some()) {
                 return Err(self.fault(format!("{name} is not read")));
             }
-            for name in SINGLE.split(' ') {
-                let mut values = group.attributes.iter().filter(|attribute| attribute.0 == name.as_bytes());
-                if values.next().is_some_and(|first| values.any(|other| other != first)) {
-                    return Err(self.fault(format!("it states {name} twice")));
-                }
+            let again =
+                |&(name, _): &(&str, _)| group.attributes.iter().filter(|other| other.0 == name).count() > 1;
+            if let Some((name, _)) = group.attributes.iter().copied().find(again) {
+                return Err(self.fault(format!("it states {name} twice")));
             }
         }
         Ok(())

@@ -8,7 +8,7 @@ mod syntax;
 use std::collections::HashMap;
 
 use super::error::{InputError, Result};
-use super::limits::{Budget, Limits};
+use super::limits::{Budget, Limit, Limits};
 use super::module::Module;
 
 /// A cell that cannot be modelled keeps the reason, which is an error only if the cell is used.
@@ -21,7 +21,7 @@ pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Modu
     for library in &root.groups {
         let types: HashMap<_, _> = library.all("type").map(|kind| (kind.name(), kind)).collect();
         for group in library.all("cell") {
-            budget.spend(64, group.line)?;
+            budget.check(Limit::Modules, modules.len() + 1, "the number of cells", group.line)?;
             let module = Module { is_cell: true, ..Module::new(&group.name(), file, group.line) };
             let mut cell =
                 cell::Cell { module, budget: &budget, signals: HashMap::new(), states: HashMap::new() };

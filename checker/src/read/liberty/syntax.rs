@@ -19,6 +19,15 @@ fn is_kept(parent: &[u8], kind: &[u8]) -> bool {
     }
 }
 
+/// The attributes that are kept: those that are modelled, and those that bear on logic but are not.
+#[rustfmt::skip]
+const READ: [&str; 21] = [
+    "direction", "function", "state_function", "three_state", "internal_node", "driver_type", "members",
+    "bus_type", "bit_from", "bit_to", "bit_width", "downto", "next_state", "clocked_on", "data_in", "enable",
+    "clear", "preset", "clear_preset_var1", "clear_preset_var2", "table",
+];
+pub(super) const UNREAD: [&str; 4] = ["x_function", "input_map", "clocked_on_also", "enable_also"];
+
 #[derive(Debug, Default)]
 pub(super) struct Group<'a> {
     pub kind: &'a [u8],
@@ -26,7 +35,7 @@ pub(super) struct Group<'a> {
     pub head: &'a [u8],
     pub line: u32,
     /// Each name with its value, or with what stands between its round brackets.
-    pub attributes: Vec<(&'a [u8], &'a [u8])>,
+    pub attributes: Vec<(&'static str, &'a [u8])>,
     pub groups: Vec<Group<'a>>,
 }
 
@@ -41,16 +50,19 @@ impl<'a> Group<'a> {
         words(self.head).join(" ")
     }
 
-    /// The value of an attribute, without its quotes.
+    /// Keeps a second value of an attribute only to show that there are two.
+    fn set(&mut self, name: &[u8], value: &'a [u8]) {
+        let Some(&name) = READ.iter().chain(&UNREAD).find(|kept| kept.as_bytes() == name) else { return };
+        let unquoted = value.strip_prefix(b"\"").and_then(|value| value.strip_suffix(b"\""));
+        let attribute = (name, unquoted.unwrap_or(value).trim_ascii());
+        let count = self.attributes.iter().filter(|other| other.0 == name).count();
+        if count < 2 && !self.attributes.contains(&attribute) {
+            self.attributes.push(attribute);
+        }
+    }
+
     pub fn get(&self, name: &str) -> Option<&'a [u8]> {
-        let value = self.attributes.iter().find(|attribute| attribute.0 == name.as_bytes())?.1;
-        Some(
-            value
-                .strip_prefix(b"\"")
-                .and_then(|value| value.strip_suffix(b"\""))
-                .unwrap_or(value)
-                .trim_ascii(),
-        )
+        self.attributes.iter().find(|attribute| attribute.0 == name).map(|attribute| attribute.1)
     }
 
     pub fn all(&self, kind: &'static str) -> impl Iterator<Item = &Group<'a>> {
@@ -156,7 +168,7 @@ impl<'a> Reader<'a> {
         self.at += 1;
         self.peek()?;
         if opening == Some(b':') {
-            parent.attributes.push((name, self.value(b";}\n:")?));
+            parent.set(name, self.value(b";}\n:")?);
             return if self.rest().starts_with(b":") { Err(self.error("`;`")) } else { Ok(()) };
         }
         let head = self.value(b"){};")?;
@@ -165,7 +177,7 @@ impl<'a> Reader<'a> {
         }
         self.at += 1;
         if self.peek()? != Some(b'{') {
-            parent.attributes.push((name, head));
+            parent.set(name, head);
             return Ok(());
         }
         self.at += 1;

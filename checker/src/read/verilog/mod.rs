@@ -14,7 +14,7 @@ use value::Bit;
 
 use super::error::{Result, excerpt};
 use super::library::is_supply_name;
-use super::limits::{Budget, Limits};
+use super::limits::{Budget, Limit, Limits};
 use super::module::{Direction, Drive, Module};
 use super::names::text;
 use crate::logic::Lit;
@@ -57,6 +57,13 @@ pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Modu
     while parser.token.kind != Kind::End {
         if !parser.accept(";")? {
             modules.push(parser.definition()?);
+            limits.check(
+                Limit::Modules,
+                modules.len() as u64,
+                "the number of modules",
+                file,
+                parser.token.line,
+            )?;
         }
     }
     Ok(modules)
@@ -73,7 +80,7 @@ impl Parser<'_> {
         let keyword = self.advance()?;
         self.module = Module::new(&text(self.token.text), self.lexer.budget.file, keyword.line);
         (self.module.is_box, self.scope, self.depth) = (keyword.black_box, Scope::default(), 0);
-        self.spend(64)?;
+
         self.name()?;
         let outcome = if end == "endmodule" {
             self.contents()
