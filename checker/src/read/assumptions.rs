@@ -130,6 +130,10 @@ pub(super) fn of_reading(designs: &[Design; 2]) -> Vec<String> {
         let kinds = some_of(design.empty_instances.iter().map(|(kind, count)| format!("{count} {kind}")));
         sentences.push(format!("the {} circuit has {count} with no logic: {kinds}", side_name(side)));
     }
+    for (side, design) in designs.iter().enumerate() {
+        sentences
+            .extend(design.caveats.iter().map(|caveat| format!("the {} file {caveat}", side_name(side))));
+    }
     if designs.iter().any(|design| design.cells_by_position > 0) {
         sentences.push("cells that are connected by position have their pins in the library's order".into());
     }

@@ -1,5 +1,7 @@
 //! BLIF (spec/circuits.md, "BLIF").
 
+use std::collections::HashSet;
+
 use super::error::{InputError, Result, excerpt};
 use super::gates::{Gates, Operator};
 use super::limits::{Limit, Limits};
@@ -15,6 +17,7 @@ const ANNOTATIONS: &str = ".area .delay .wire_load_slope .wire .input_arrival .d
 /// Sets the nets of an `.exdc` network apart from the model's: no name in a file holds a space.
 const EXDC: &[u8] = b"exdc ";
 
+#[derive(Default)]
 struct Reader<'a> {
     rest: &'a [u8],
     /// The last line that was read, and the one on which `words` start.
@@ -25,16 +28,15 @@ struct Reader<'a> {
     module: Module,
     /// Within an `.exdc` network: how many nets and drivers the model itself has.
     exdc: Option<(usize, usize)>,
+    /// The outputs that it lists, if it lists any.
+    exdc_outputs: HashSet<&'a [u8]>,
     inputs: Vec<Lit>,
     cube: Vec<Lit>,
     cubes: Vec<Lit>,
 }
 
 pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Module>> {
-    let (words, module) = (Vec::new(), Module::default());
-    let (inputs, cube, cubes) = Default::default();
-    let mut reader =
-        Reader { rest: bytes, lines_read: 0, line: 0, words, module, exdc: None, inputs, cube, cubes };
+    let mut reader = Reader { rest: bytes, ..Reader::default() };
     let mut modules: Vec<Module> = Vec::new();
     reader.advance();
     while let Some(&command) = reader.words.first() {
@@ -105,7 +107,8 @@ impl Reader<'_> {
             (b".inputs", None) => self.ports(Direction::Input),
             (b".outputs", None) => self.ports(Direction::Output),
             (b".clock", None) => self.ports(Direction::Inout),
-            (b".inputs" | b".outputs", Some(_)) => {}
+            (b".inputs", Some(_)) => {}
+            (b".outputs", Some(_)) => self.exdc_outputs.extend(&self.words[1..]),
             (b".latch", None) => self.latch()?,
             (b".blackbox", None) => self.module.is_box = true,
             (b".exdc", None) => self.exdc = Some((self.module.nets.len(), self.module.drivers.len())),
@@ -247,7 +250,7 @@ impl Reader<'_> {
 
     /// Joins the `.exdc` network, which is all that follows the model's own nets and drivers, to the model.
     fn attach_exdc(&mut self, nets: usize, drivers: usize) -> Result<()> {
-        let module = &mut self.module;
+        let (module, listed) = (&mut self.module, std::mem::take(&mut self.exdc_outputs));
         let marked = |vars: &mut dyn Iterator<Item = Var>| {
             let mut marks = vec![false; module.nodes.len()];
             vars.for_each(|var| marks[var.index()] = true);
@@ -261,7 +264,9 @@ impl Reader<'_> {
         for number in nets..module.nets.len() {
             let (var, name) = (module.nets[number].first, &module.net_names.get(number)[EXDC.len()..]);
             match (driven[var.index()], module.net_names.find(name).map(|twin| module.nets[twin].first)) {
-                (true, Some(twin)) if outputs[twin.index()] => {
+                (true, Some(twin))
+                    if outputs[twin.index()] && (listed.is_empty() || listed.contains(name)) =>
+                {
                     module.dont_cares.insert(twin, var.lit());
                 }
                 (true, _) => {}

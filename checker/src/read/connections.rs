@@ -113,7 +113,7 @@ impl<'a> Site<'a> {
         {
             return Ok(bits);
         }
-        let cause = format!("has {} bits on {}, which has {width}", bits.len(), port.name);
+        let cause = format!("has a connection of width {} to {}, of width {width}", bits.len(), port.name);
         Err(self.fault(cause, "make the widths agree"))
     }
 }

@@ -64,6 +64,8 @@ pub struct Design {
     pub power_pins: u64,
     /// How many instances of library cells are connected by position.
     pub cells_by_position: u64,
+    /// Where another tool might see another circuit in the file, each as the end of a sentence.
+    pub caveats: Vec<String>,
     pub(super) places: Places,
     /// The flat node of each variable, and the signal of each flat node.
     flat_nodes: Vec<Var>,

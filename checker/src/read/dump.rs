@@ -52,7 +52,7 @@ pub(super) fn blif(design: &Design, settings: &Settings) -> Result<String> {
             (Node::Net | Node::Floating, Some(value)) => constants.push((var, value)),
             (Node::Net | Node::Floating | Node::Unknown | Node::Contention, _) => {
                 inputs.push(
-                    writer.name_leaf(&format!("free:{}", design.own_name(var).unwrap_or_default()), var),
+                    writer.name_leaf(&format!("free:{}", design.own_name(var).unwrap_or("x".into())), var),
                 );
             }
             _ => {}

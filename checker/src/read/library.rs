@@ -52,11 +52,18 @@ impl Library {
         is_supply_name(pin) || self.supplies.contains(pin)
     }
 
+    fn has_pin(&self, cell: &Module, pin: &[u8]) -> bool {
+        cell.net_names.find(pin).is_some() || self.is_supply(pin)
+    }
+
     /// Whether a module of a netlist only declares the ports of a cell that can stand in for it.
     pub fn replaces(&self, module: &Module) -> bool {
         let empty = module.drivers.is_empty() && module.instances.is_empty() && module.registers.is_empty();
         self.cell(&module.name).is_some_and(|cell| match module.is_box {
-            true => cell.fault.is_none(),
+            true => {
+                cell.fault.is_none()
+                    && module.ports.iter().all(|port| self.has_pin(cell, port.name.as_bytes()))
+            }
             false => empty && module.fault.is_none(),
         })
     }

@@ -24,6 +24,7 @@ enum Format {
 pub(super) struct Netlist {
     format: Format,
     pub modules: Vec<Module>,
+    caveats: Vec<String>,
 }
 
 /// The first line that is neither blank nor a `#` comment decides.
@@ -53,18 +54,18 @@ impl Netlist {
             InputError::new(file, 0, cause, "give a netlist in AIGER, BLIF, BENCH or structural Verilog")
         };
         let format = format(&bytes).ok_or_else(no_circuit)?;
-        let modules = match format {
-            Format::Aiger => vec![aiger::read(file, &bytes, limits)?],
-            Format::Bench => vec![bench::read(file, &bytes, limits)?],
-            Format::Blif => blif::read(file, &bytes, limits)?,
+        let (modules, caveats) = match format {
+            Format::Aiger => (vec![aiger::read(file, &bytes, limits)?], Vec::new()),
+            Format::Bench => (vec![bench::read(file, &bytes, limits)?], Vec::new()),
+            Format::Blif => (blif::read(file, &bytes, limits)?, Vec::new()),
             _ => verilog::read(file, &bytes, limits)?,
         };
-        if modules.is_empty() { Err(no_circuit()) } else { Ok(Netlist { format, modules }) }
+        if modules.is_empty() { Err(no_circuit()) } else { Ok(Netlist { format, modules, caveats }) }
     }
 
     pub fn read_library(source: &Source, limits: &Limits) -> Result<Netlist> {
         let modules = liberty::read(&source.name, &source.content(limits)?, limits)?;
-        Ok(Netlist { format: Format::Liberty, modules })
+        Ok(Netlist { format: Format::Liberty, modules, caveats: Vec::new() })
     }
 
     pub fn has_modules(&self) -> bool {
@@ -78,7 +79,7 @@ impl Netlist {
             _ => Top::First,
         };
         let mut design = flatten::flatten(&Hierarchy::new(self.modules, top, library, limits)?)?;
-        design.is_verilog = self.format == Format::Verilog;
+        (design.is_verilog, design.caveats) = (self.format == Format::Verilog, self.caveats);
         Ok(design)
     }
 }

@@ -40,8 +40,8 @@ pub(super) fn miter(
 ) -> Result<(Miter, Vec<Var>)> {
     let orders = [0, 1].map(|side| cones(&designs[side], plan.signals.iter().map(|signals| signals[side])));
     let dont_care_order = cones(&designs[0], plan.dont_cares.iter().map(|&(_, signal)| signal));
-    for side in 0..2 {
-        add_free_values(&designs[side], side, &orders[side], plan, undriven);
+    for (side, order) in [(0, &orders[0]), (0, &dont_care_order), (1, &orders[1])] {
+        add_free_values(&designs[side], side, order, plan, undriven);
     }
     name_apart(&mut plan.inputs);
     let twice = plan.inputs.len() + dont_care_order.len() + plan.dont_cares.len();
@@ -49,55 +49,67 @@ pub(super) fn miter(
         let cause = format!("the two circuits have more than {MAX_VARIABLES} gates together");
         return Err(InputError::new(designs[0].file(), 0, cause, "check them block by block, with --top"));
     }
-    let mut miter =
-        Miter::new(plan.inputs.iter().map(|input| matches!(input.kind, InputKind::Free(_))).collect());
-    let (mut gates, mut halves) = (Vec::new(), [Vec::new(), Vec::new()]);
-    for side in Side::BOTH {
-        let mut copy = |of: usize, order: &[Var], roots: &mut dyn Iterator<Item = Lit>| {
-            let signals = copy(&mut miter, side, &designs[of], of, order, plan);
-            let copied = order.iter().filter(|var| matches!(designs[of].nodes[var.index()], Node::And(..)));
-            gates.extend(copied.map(|&var| if of == side as usize { var } else { Var::CONSTANT }));
-            roots.map(|root| signals[root.var().index()] ^ root.is_negated()).collect::<Vec<Lit>>()
-        };
-        let half = &mut halves[side as usize];
-        *half = copy(
-            side as usize,
-            &orders[side as usize],
-            &mut plan.signals.iter().map(|pair| pair[side as usize]),
-        );
-        if !plan.dont_cares.is_empty() {
-            let dont_cares =
-                copy(0, &dont_care_order, &mut plan.dont_cares.iter().map(|&(_, signal)| signal));
-            for (&(point, _), dont_care) in plan.dont_cares.iter().zip(dont_cares) {
-                half[point] = !miter.add_gate(side, !half[point], !dont_care);
-                gates.push(Var::CONSTANT);
-            }
-        }
-    }
-    halves[0].iter().zip(&halves[1]).for_each(|(&golden, &revised)| miter.add_point(golden, revised));
-    Ok((miter, gates))
+    let free = plan.inputs.iter().map(|input| matches!(input.kind, InputKind::Free(_))).collect();
+    let mut builder = Builder { designs, plan, miter: Miter::new(free), gates: Vec::new() };
+    let [golden, revised] =
+        Side::BOTH.map(|side| builder.half(side, &orders[side as usize], &dont_care_order));
+    golden.into_iter().zip(revised).for_each(|(golden, revised)| builder.miter.add_point(golden, revised));
+    Ok((builder.miter, builder.gates))
 }
 
-/// Copies gates of `design`, which is that of side `of`, to `side`. Returns each variable's signal there.
-fn copy(miter: &mut Miter, side: Side, design: &Design, of: usize, order: &[Var], plan: &Plan) -> Vec<Lit> {
-    let mut signals = vec![None; design.nodes.len()];
-    signals[0] = Some(Lit::FALSE);
-    for &(var, value) in &plan.tied[of] {
-        signals[var.index()] = Some(Lit::FALSE ^ value);
-    }
-    for (index, input) in plan.inputs.iter().enumerate() {
-        if let Some(signal) = input.signals[of] {
-            signals[signal.var().index()] = Some(miter.input(side, index).lit() ^ signal.is_negated());
+struct Builder<'a> {
+    designs: &'a [Design; 2],
+    plan: &'a Plan,
+    miter: Miter,
+    gates: Vec<Var>,
+}
+
+impl Builder<'_> {
+    /// Adds the gates of one side, and returns its half of each point.
+    fn half(&mut self, side: Side, order: &[Var], dont_care_order: &[Var]) -> Vec<Lit> {
+        let (plan, own) = (self.plan, self.copy(side, side, order));
+        let mut half: Vec<Lit> = plan.signals.iter().map(|pair| own.of(pair[side as usize])).collect();
+        if !plan.dont_cares.is_empty() {
+            let golden = self.copy(Side::Golden, side, dont_care_order);
+            for &(point, dont_care) in &plan.dont_cares {
+                half[point] = !self.miter.add_gate(side, !half[point], !golden.of(dont_care));
+                self.gates.push(Var::CONSTANT);
+            }
         }
+        half
     }
-    for var in order {
-        if let Node::And(a, b) = design.nodes[var.index()] {
-            let signal =
-                |lit: Lit| signals[lit.var().index()].expect("an operand comes first") ^ lit.is_negated();
-            signals[var.index()] = Some(miter.add_gate(side, signal(a), signal(b)));
+
+    /// Copies the gates in `order` from the design of one side to a side of the miter.
+    fn copy(&mut self, from: Side, to: Side, order: &[Var]) -> Copied {
+        let design = &self.designs[from as usize];
+        let mut copied = Copied(vec![None; design.nodes.len()]);
+        for &(var, value) in self.plan.tied[from as usize].iter().chain(&[(Var::CONSTANT, false)]) {
+            copied.0[var.index()] = Some(Lit::FALSE ^ value);
         }
+        for (index, input) in self.plan.inputs.iter().enumerate() {
+            if let Some(signal) = input.signals[from as usize] {
+                copied.0[signal.var().index()] =
+                    Some(self.miter.input(to, index).lit() ^ signal.is_negated());
+            }
+        }
+        for &var in order {
+            if let Node::And(a, b) = design.nodes[var.index()] {
+                copied.0[var.index()] = Some(self.miter.add_gate(to, copied.of(a), copied.of(b)));
+                self.gates.push(if from == to { var } else { Var::CONSTANT });
+            }
+        }
+        copied
     }
-    signals.into_iter().map(Option::unwrap_or_default).collect()
+}
+
+/// The miter's signal for each variable of a design that has one.
+struct Copied(Vec<Option<Lit>>);
+
+impl Copied {
+    fn of(&self, lit: Lit) -> Lit {
+        self.0[lit.var().index()].expect("a leaf is an input or is tied, and an operand comes first")
+            ^ lit.is_negated()
+    }
 }
 
 /// Every leaf of the cones that is neither shared nor tied is free, or is set by `--undriven`.

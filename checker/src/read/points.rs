@@ -135,11 +135,12 @@ impl<'a> Planner<'a> {
             }
             self.plan.dont_cares.extend(dont_care.map(|signal| (self.plan.points.len() - 1, signal)));
             if both.iter().any(|port| port.driven.is_some()) {
-                let signals = [0, 1].map(|side| match self.designs[side].nodes[both[side].signal.var().index()] {
-                    // A difference from an undriven output rests on a free value.
-                    Node::Net => both[side].signal,
-                    _ => both[side].driven.unwrap_or(Lit::TRUE),
-                });
+                let signals =
+                    [0, 1].map(|side| match self.designs[side].nodes[both[side].signal.var().index()] {
+                        // A difference from an undriven output rests on a free value.
+                        Node::Net => both[side].signal,
+                        _ => both[side].driven.unwrap_or(Lit::TRUE),
+                    });
                 self.point(format!("{name}/driven"), owner, PointKind::Driven, owners, signals);
             }
         }

@@ -1,3 +1,4 @@
 //! The checker's integration tests, as one binary.
 
 mod kernel;
+mod read;

@@ -81,7 +81,8 @@ impl Cell<'_> {
             }
         }
         let drives = |pin: &Pin| matches!(pin.get("direction"), Some(b"output" | b"inout"));
-        self.module.is_box = pins.iter().any(|pin| drives(pin) && !pin.is_defined());
+        self.module.is_box =
+            !pins.iter().any(drives) || pins.iter().any(|pin| drives(pin) && !pin.is_defined());
         if self.module.is_box {
             return Ok(());
         }

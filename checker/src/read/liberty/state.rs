@@ -72,8 +72,8 @@ impl Cell<'_> {
             return Ok(!state.lit());
         }
         let both = self.module.and(clear, preset);
-        let [first, second] =
-            ["clear_preset_var1", "clear_preset_var2"].map(|name| group.get(name).unwrap_or(b"X"));
+        let (first, second) =
+            (group.get("clear_preset_var1").unwrap_or(b"X"), group.get("clear_preset_var2"));
         if matches!(first, b"H" | b"N") {
             register.clear = self.module.and(clear, !preset);
         }
@@ -83,14 +83,16 @@ impl Cell<'_> {
         if first == b"N" {
             register.next = self.module.mux(both, state.lit(), register.next);
         }
-        match (first, second) {
-            (b"L", b"H") | (b"H", b"L") | (b"N", b"N") | (b"L" | b"H" | b"N" | b"X", b"X") => {
-                Ok(!state.lit())
+        let clash = match (first, second) {
+            (b"L" | b"H" | b"N" | b"X", None) => return Ok(!state.lit()),
+            (b"L", Some(b"H")) | (b"H", Some(b"L")) | (b"N", Some(b"N")) | (b"X", Some(b"X")) => {
+                return Ok(!state.lit());
             }
-            (b"L" | b"N" | b"X", b"L") => Ok(self.module.and(!state.lit(), !both)),
-            (b"H" | b"N" | b"X", b"H") => Ok(self.module.or(!state.lit(), both)),
-            _ => Err(self.fault("what it does under both clear and preset is not read")),
-        }
+            (b"L" | b"H" | b"N" | b"X", Some(level @ (b"L" | b"H"))) => Lit::FALSE ^ (level == b"H"),
+            (b"L" | b"H" | b"N", Some(b"X")) => self.module.node(Node::Unknown),
+            _ => return Err(self.fault("what it does under both clear and preset is not read")),
+        };
+        Ok(self.module.mux(both, clash, !state.lit()))
     }
 
     /// A table is read if it is a latch: one input, at one level, holds the state, and nothing else does.

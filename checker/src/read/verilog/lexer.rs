@@ -1,10 +1,10 @@
 //! Verilog's tokens. Comments, attributes and compiler directives end here.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use memchr::{memchr, memchr_iter, memmem};
 
-use crate::read::error::{InputError, Result, excerpt};
+use crate::read::error::{InputError, Result, excerpt, some_of};
 use crate::read::limits::{Budget, Limit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +57,10 @@ pub(super) struct Lexer<'a> {
     /// The text of each macro, or `None` if it has arguments.
     macros: HashMap<&'a [u8], Option<&'a [u8]>>,
     conditions: Vec<Condition>,
+    /// The macros that a condition tested while they were not defined.
+    undefined: BTreeSet<&'a [u8]>,
+    /// Whether a comment asks synthesis tools to skip code.
+    translate_off: bool,
 }
 
 fn in_word(byte: u8) -> bool {
@@ -65,8 +69,27 @@ fn in_word(byte: u8) -> bool {
 
 impl<'a> Lexer<'a> {
     pub fn new(bytes: &'a [u8], budget: Budget<'a>) -> Lexer<'a> {
-        let (suspended, macros, conditions) = Default::default();
-        Lexer { budget, implicit_nets: true, rest: bytes, line: 1, suspended, macros, conditions }
+        let (suspended, macros, conditions, undefined, translate_off) = Default::default();
+        Lexer {
+            budget,
+            implicit_nets: true,
+            rest: bytes,
+            line: 1,
+            suspended,
+            macros,
+            conditions,
+            undefined,
+            translate_off,
+        }
+    }
+
+    /// Where another tool might see another circuit in the file, for the claim to state.
+    pub fn caveats(&self) -> Vec<String> {
+        let names = some_of(self.undefined.iter().map(|name| excerpt(name)));
+        let macros = (!names.is_empty()).then(|| format!("is read with these macros undefined: {names}"));
+        let skipped =
+            self.translate_off.then(|| "is read whole, whatever its translate_off comments say".into());
+        macros.into_iter().chain(skipped).collect()
     }
 
     fn error(&self, cause: impl Into<String>, remedy: &str) -> InputError {
@@ -171,12 +194,14 @@ impl<'a> Lexer<'a> {
     }
 
     fn comment(&mut self) -> Result<()> {
-        if self.rest[1] == b'/' {
-            self.take(memchr(b'\n', self.rest).unwrap_or(self.rest.len()));
+        let comment = if self.rest[1] == b'/' {
+            self.take(memchr(b'\n', self.rest).unwrap_or(self.rest.len()))
         } else {
             let end = memmem::find(&self.rest[2..], b"*/");
-            self.pass(end.ok_or_else(|| self.error("a comment is not closed", "add its */"))? + 4);
-        }
+            self.pass(end.ok_or_else(|| self.error("a comment is not closed", "add its */"))? + 4)
+        };
+        self.translate_off |=
+            comment.windows(13).any(|word| word == b"translate_off" || word == b"synthesis_off");
         Ok(())
     }
 
@@ -268,7 +293,9 @@ impl<'a> Lexer<'a> {
             b"else" => true,
             _ => {
                 let name = self.word()?;
-                self.macros.contains_key(name) != (directive == b"ifndef")
+                let defined = self.macros.contains_key(name);
+                self.undefined.extend((!defined && !taken).then_some(name));
+                defined != (directive == b"ifndef")
             }
         };
         self.conditions.push(Condition { taken: taken || holds, active: !taken && holds });

@@ -48,7 +48,8 @@ struct Declaration {
     range: Option<(i32, i32)>,
 }
 
-pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Module>> {
+/// The modules of a file, and its caveats.
+pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<(Vec<Module>, Vec<String>)> {
     let mut lexer = Lexer::new(bytes, Budget::new(file, bytes, limits));
     let token = lexer.next()?;
     let (module, scope, terms, literals, parts, bits) = Default::default();
@@ -66,7 +67,7 @@ pub(super) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<Vec<Modu
             )?;
         }
     }
-    Ok(modules)
+    Ok((modules, parser.lexer.caveats()))
 }
 
 impl Parser<'_> {

@@ -1,0 +1,197 @@
+//! With `ECLOR_CORPUS` and `ECLOR_TOOLS`: by ABC's `cec`, a dump is the circuit that Yosys reads.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use eclor_check::read::{dump, instance_key, read_designs};
+use serde_json::Value;
+
+use super::corpus::{files, folder, libraries_for, load};
+use super::*;
+
+const READ_LIBERTY: &str = "read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch";
+
+/// A combinational BLIF model, to which cut points are added as ports.
+#[derive(Default)]
+struct Cut {
+    ports: [BTreeSet<String>; 2],
+    logic: String,
+}
+
+impl Cut {
+    /// Makes `net` the input, or the output, `@name`.
+    fn add(&mut self, is_input: bool, name: &str, net: &str, negate: bool) {
+        let name = format!("@{}", instance_key(name));
+        let (from, to) = if is_input { (&*name, net) } else { (net, &*name) };
+        self.logic += &format!(".names {from} {to}\n{} 1\n", u8::from(!negate));
+        self.ports[usize::from(!is_input)].insert(name);
+    }
+
+    /// Copies the first model of `blif`. Its latches and instances go to `cut`, with any `.cname`.
+    fn of(blif: &str, mut cut: impl FnMut(&mut Cut, &[&str], &str) -> Option<()>) -> Option<Cut> {
+        let mut model = Cut::default();
+        let lines: Vec<Vec<&str>> = blif
+            .lines()
+            .take_while(|line| *line != ".end")
+            .map(|line| line.split_whitespace().collect())
+            .collect();
+        for (at, words) in lines.iter().enumerate() {
+            let cname =
+                lines.get(at + 1).and_then(|next| next.strip_prefix(&[".cname"])).map_or("", |name| name[0]);
+            match words[..] {
+                [".inputs", ref nets @ ..] => nets.iter().for_each(|net| model.add(true, net, net, false)),
+                [".outputs", ref nets @ ..] => nets.iter().for_each(|net| model.add(false, net, net, false)),
+                [".latch" | ".subckt", ..] => cut(&mut model, words, cname)?,
+                [".model" | ".cname", ..] => {}
+                _ => model.logic += &(words.join(" ") + "\n"),
+            }
+        }
+        Some(model)
+    }
+
+    /// An output that only `other` has, such as a clear, is 0 here. An input that only it has is unused.
+    fn text(&self, other: &Cut) -> String {
+        let [inputs, outputs] =
+            [0, 1].map(|at| self.ports[at].union(&other.ports[at]).cloned().collect::<Vec<_>>().join(" "));
+        let absent: String =
+            other.ports[1].difference(&self.ports[1]).map(|name| format!(".names {name}\n")).collect();
+        format!(".model top\n.inputs {inputs}\n.outputs {outputs}\n{}{absent}.end\n", self.logic)
+    }
+}
+
+/// Cuts one of Yosys's own registers, such as `$_DFF_PN0_`, whose letters give its pins' polarities.
+fn cut_register(model: &mut Cut, kind: &str, name: &str, pins: &BTreeMap<&str, &str>) -> Option<()> {
+    let (family, letters) = kind.strip_prefix("$_")?.strip_suffix('_')?.split_once('_')?;
+    let roles: &[(&str, &str)] = match (family, letters.as_bytes()) {
+        ("DFF", [_]) => &[("C", "clock")],
+        ("DLATCH", [_]) => &[("E", "clock")],
+        ("DFF", [_, _, b'0']) => &[("C", "clock"), ("R", "clear")],
+        ("DFF", [_, _, b'1']) => &[("C", "clock"), ("R", "preset")],
+        ("DFFSR", _) => &[("C", "clock"), ("S", "preset"), ("R", "clear")],
+        _ => return None,
+    };
+    for ((pin, role), letter) in roles.iter().zip(letters.chars()) {
+        model.add(false, &format!("{name}/{role}"), pins[pin], letter == 'N');
+    }
+    model.add(false, &format!("{name}/next"), pins["D"], false);
+    model.add(true, &format!("{name}/state"), pins["Q"], false);
+    Some(())
+}
+
+/// Whether the dump and Yosys agree, or `None` if Yosys cannot model the netlist.
+fn agree(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<bool> {
+    let mut setup = setup("--undriven 0");
+    setup.libraries = libraries.iter().map(|path| load(path)).collect();
+    let [design] = read_designs([&load(netlist)], &setup).ok()?;
+    let mut directions = BTreeMap::new();
+    for black_box in &design.boxes {
+        for (is_input, pins) in [(false, &black_box.inputs), (true, &black_box.outputs)] {
+            directions.extend(pins.iter().map(|pin| ((&*black_box.kind, &*pin.name), is_input)));
+        }
+    }
+    let cut = |model: &mut Cut, words: &[&str], cname: &str| {
+        if let [".latch", next, state, _, clock, _] = *words {
+            model.add(false, next, next, false);
+            model.add(false, clock, clock, false);
+            model.add(true, &next.replace("/next", "/state"), state, false);
+            return Some(());
+        }
+        let pins: BTreeMap<&str, &str> = words[2..].iter().filter_map(|word| word.split_once('=')).collect();
+        let name = cname.replace("$flatten", "").replace('\\', "");
+        if words[1].starts_with("$_") {
+            return cut_register(model, words[1], name.split(".$auto").next()?, &pins);
+        }
+        for (pin, net) in pins.iter().filter(|_| !design.empty_instances.contains_key(words[1])) {
+            model.add(*directions.get(&(words[1], *pin))?, &format!("{name}/{pin}"), net, false);
+        }
+        Some(())
+    };
+    let read =
+        |path: &PathBuf| format!("{READ_LIBERTY} {0}; read_liberty -lib -nooverwrite {0}; ", path.display());
+    let script = format!(
+        "{} read_verilog {}; hierarchy -top {}; flatten; splitnets; setundef -undriven -zero; simplemap t:$* t:$_* %d; \
+         write_blif -icells -conn -cname theirs.blif",
+        libraries.iter().map(read).collect::<String>(),
+        netlist.display(),
+        design.name.replace('$', "\\$"),
+    );
+    run(work, "yosys", &["-q", "-p", &script]).ok()?;
+    let theirs = Cut::of(&plain_gates(&fs::read_to_string(work.join("theirs.blif")).unwrap()), cut)?;
+    let ours = Cut::of(&dump(&load(netlist), &setup).unwrap(), cut)?;
+    fs::write(work.join("a.blif"), ours.text(&theirs)).unwrap();
+    fs::write(work.join("b.blif"), theirs.text(&ours)).unwrap();
+    Some(run(work, "yosys-abc", &["-q", "cec a.blif b.blif"]).unwrap().contains("Networks are equivalent"))
+}
+
+/// Writes Yosys's gates and connections as covers.
+fn plain_gates(blif: &str) -> String {
+    let line = |line: &str| {
+        let words: Vec<&str> =
+            line.split(' ').map(|word| word.split_once('=').map_or(word, |pair| pair.1)).collect();
+        let (nets, rows) = match words[..] {
+            [".conn", ref nets @ ..] => (nets, "1 1"),
+            [".subckt", "$_NOT_", ref nets @ ..] => (nets, "0 1"),
+            [".subckt", "$_AND_", ref nets @ ..] => (nets, "11 1"),
+            [".subckt", "$_OR_", ref nets @ ..] => (nets, "00 0"),
+            [".subckt", "$_XOR_", ref nets @ ..] => (nets, "01 1\n10 1"),
+            _ => return format!("{line}\n"),
+        };
+        format!(".names {}\n{rows}\n", nets.join(" "))
+    };
+    blif.lines().map(line).collect()
+}
+
+#[test]
+fn the_real_netlists() {
+    let Some(corpus) = folder().filter(|_| tools_are_wanted()) else { return };
+    let (work, mut audited) = (tempfile::tempdir().unwrap(), 0);
+    for netlist in files(&corpus.join("netlists")) {
+        let outcome = agree(&netlist, &libraries_for(&corpus, &netlist), work.path());
+        println!("{outcome:?} {}", netlist.display());
+        assert_ne!(outcome, Some(false), "{}", netlist.display());
+        audited += usize::from(outcome.is_some());
+    }
+    assert!(audited >= 30, "only {audited} netlists were audited");
+}
+
+/// A module with an instance of each cell that Yosys reads as plain gates, and how many there are.
+fn every_cell(library: &Path, work: &Path) -> (String, usize) {
+    run(
+        work,
+        "yosys",
+        &["-q", "-p", &format!("{READ_LIBERTY} {}; write_json cells.json", library.display())],
+    )
+    .unwrap();
+    let json: Value = serde_json::from_slice(&fs::read(work.join("cells.json")).unwrap()).unwrap();
+    let (mut ports, mut instances) = (Vec::new(), Vec::new());
+    for (index, (name, cell)) in json["modules"].as_object().unwrap().iter().enumerate() {
+        let is_gate =
+            |gate: &Value| ["$_NOT_", "$_AND_", "$_OR_", "$_XOR_"].iter().any(|kind| gate["type"] == *kind);
+        let pins = cell["ports"].as_object().unwrap();
+        let has = |direction| pins.values().any(|pin| pin["direction"] == direction);
+        if has("output") && !has("inout") && cell["cells"].as_object().unwrap().values().all(is_gate) {
+            ports.extend(
+                pins.iter()
+                    .map(|(pin, port)| format!("{} c{index}_{pin}", port["direction"].as_str().unwrap())),
+            );
+            let connections: Vec<String> = pins.keys().map(|pin| format!(".{pin}(c{index}_{pin})")).collect();
+            instances.push(format!("{name} u{index} ({});", connections.join(", ")));
+        }
+    }
+    (module(&ports.join(", "), &instances.join("\n")), instances.len())
+}
+
+#[test]
+fn every_combinational_cell() {
+    let Some(corpus) = folder().filter(|_| tools_are_wanted()) else { return };
+    let (work, mut audited) = (tempfile::tempdir().unwrap(), 0);
+    for library in files(&corpus.join("liberty")) {
+        let ((file, count), netlist) = (every_cell(&library, work.path()), work.path().join("cells.v"));
+        fs::write(&netlist, file).unwrap();
+        println!("{count} cells of {}", library.display());
+        assert!(count == 0 || agree(&netlist, &[library], work.path()) == Some(true));
+        audited += count;
+    }
+    assert!(audited >= 700, "only {audited} cells were audited");
+}
