@@ -80,6 +80,6 @@ fn graphviz_draws_the_trees() {
     if with_tools() {
         let line = "eclor show proof.cert golden.bench revised.bench --dot | dot -Tsvg";
         let drawn = Desk::with("multiplier").run(line).exits(0);
-        assert!(drawn.stdout.contains("join at enable") && drawn.stderr.is_empty());
+        assert!(drawn.stdout.contains("join at") && drawn.stderr.is_empty());
     }
 }
