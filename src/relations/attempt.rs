@@ -1,17 +1,18 @@
-//! Steps 2 and 3 for one gate: an equal signal, or else a definition over a few leader signals.
+//! Step 2 for one gate: an earlier signal that equals it. Step 3 follows if there is none.
 //!
 //! An attempt changes nothing and remembers nothing, so its result is the same on any thread.
 
 use eclor_check::logic::{Lit, Var};
 
 use super::bank::Bank;
-use super::cells::{CellClause, Leaves, row_clause};
+use super::budget::GLANCE;
+use super::cells::{CellClause, Leaves};
 use super::classes::Classes;
 use super::climb::Climber;
 use super::cover::Cover;
 use super::graph::Graph;
 use super::patterns::InputCube;
-use super::relatives::{Reach, Readers, Relatives, Signature, WORDS};
+use super::relatives::{Reach, Readers, Relatives, Signature};
 use super::simulate::Simulation;
 use super::support::SupportSearch;
 use super::window::{Failure, Fragment, Question, Window};
@@ -30,15 +31,17 @@ pub struct Task {
     pub gap: u16,
     /// The most signals in a definition, or 0 to look for none.
     pub support: usize,
+    /// Whether a definition may be sought beyond the nearest signals.
+    pub may_search: bool,
 }
 
 pub enum Finding {
     Equal(Lit, Fragment),
-    Defined(Leaves, Cover, Fragment),
-    /// These inputs tell the gate from its candidate.
+    Defined { support: Leaves, cover: Cover, fragment: Fragment, was_near: bool },
+    /// These inputs refute the guess.
     Refuted(InputCube),
-    /// The budget did not settle whether the gate equals this candidate.
-    Unsettled(Lit),
+    /// The budget did not settle a likely guess: this candidate, or else a definition.
+    Unsettled(Option<Lit>),
     Nothing,
 }
 
@@ -49,7 +52,6 @@ pub struct Context<'a> {
     pub classes: &'a Classes,
     pub readers: &'a Readers,
     pub sample: &'a Simulation<1>,
-    /// Patterns for definitions that rest on which values can occur at all.
     pub bank: Option<&'a Bank>,
     pub control: &'a Control,
 }
@@ -57,31 +59,27 @@ pub struct Context<'a> {
 /// The memory of one thread.
 pub struct Workspace {
     window: Window,
-    relatives: Relatives,
-    supports: SupportSearch,
     climber: Climber,
-    /// The places among the relatives of the candidates for a support.
-    places: Vec<usize>,
+    pub(super) relatives: Relatives,
+    pub(super) supports: SupportSearch,
 }
 
-const NEAR: Reach = Reach { back: 12, signals: 120, readers: 24 };
-const FAR: Reach = Reach { back: 48, signals: 480, readers: 48 };
-/// Where to look for a definition: nearby first, where most are.
-const CLOSE: Reach = Reach { back: 2, signals: 32, readers: 1024 };
-const WIDE: Reach = Reach { back: 24, signals: 400, readers: 1024 };
+/// Where to look for an equal relative. A mapped gate's counterpart has the same leaves.
+const SAME_LEAVES: Reach = Reach { back: 0, signals: 80, readers: 256 };
+const NEAR: Reach = Reach { back: 12, signals: 120, readers: 64 };
+const FAR: Reach = Reach { back: 48, signals: 480, readers: 64 };
+/// From this gap on, the far relatives are searched too.
+const FAR_GAP: u16 = 3;
 /// A class with more earlier members than this is mostly of signals that are rarely true, and not equal at all.
 const CROWD: usize = 4;
-/// The work that a candidate with a local reason may always cost.
-const GLANCE: u64 = 4000;
 
 impl Workspace {
     pub fn new(variables: usize) -> Workspace {
         Workspace {
             window: Window::new(variables),
-            relatives: Relatives::new(variables),
-            supports: Default::default(),
             climber: Climber::new(variables),
-            places: Vec::new(),
+            relatives: Relatives::new(variables),
+            supports: SupportSearch::default(),
         }
     }
 
@@ -90,29 +88,31 @@ impl Workspace {
         let finding = match task.partner {
             Some(partner) => self.try_equal(context, task.gate, partner, task.budget),
             None => match self.find_equal(context, task) {
-                found @ (Finding::Equal(..) | Finding::Refuted(_)) => found,
-                failed if task.support == 0 => failed,
-                failed => self.find_definition(context, task).unwrap_or(failed),
+                Finding::Nothing if task.support > 0 => self.find_definition(context, task),
+                unsettled @ Finding::Unsettled(_) if task.support > 0 => match self.find_definition(context, task) {
+                    Finding::Nothing => unsettled,
+                    finding => finding,
+                },
+                finding => finding,
             },
         };
-        (finding, self.window.take_ticks() + std::mem::take(&mut self.climber.ticks))
+        let searching = std::mem::take(&mut self.climber.ticks) + std::mem::take(&mut self.relatives.ticks);
+        (finding, self.window.take_ticks() + self.supports.take_ticks() + searching)
     }
 
     fn find_equal(&mut self, context: Context, task: Task) -> Finding {
         let (Context { graph, classes, .. }, gate) = (context, task.gate);
         let earlier = classes.before(gate, graph.walk);
-        let Some(first) = earlier.clone().next().map(|lit| graph.equalities.representative(lit)) else {
-            return Finding::Nothing;
-        };
+        let Some(first) = earlier.clone().next() else { return Finding::Nothing };
+        let first = graph.equalities.representative(first);
         let is_constant = first.var() == Var::CONSTANT;
-        if earlier.len() == 1 && !is_constant && task.budget > 0 {
+        // Two gates of the follower may be equal, but that seldom matters.
+        let is_likely = task.budget > 0 && !is_constant && graph.walk.is_leader(first.var());
+        if earlier.len() == 1 && is_likely {
             return self.try_equal(context, gate, first, task.budget);
         }
-        let mut relative = self.equal_relative(context, gate, NEAR);
-        if relative.is_none() && task.gap >= super::sweep::knob("FG", 3) as u16 {
-            relative = self.equal_relative(context, gate, FAR);
-        }
-        if let Some(relative) = relative {
+        let reaches = if task.gap >= FAR_GAP { &[SAME_LEAVES, NEAR, FAR][..] } else { &[SAME_LEAVES, NEAR] };
+        if let Some(relative) = reaches.iter().filter(|_| graph.walk.is_leader(first.var())).find_map(|&reach| self.equal_relative(context, gate, reach)) {
             // Local patterns seldom stir a wide AND, so it passes for a constant on them.
             let budget = if is_constant { GLANCE } else { task.budget.max(GLANCE) };
             match self.try_equal(context, gate, relative, budget) {
@@ -120,23 +120,22 @@ impl Workspace {
                 finding => return finding,
             }
         }
-        if task.budget > 0 && earlier.len() <= CROWD && !is_constant {
-            // A wrong candidate may be hard to refute, so each gets a glance before one gets the budget.
+        if is_likely && earlier.len() <= CROWD {
+            // A wrong candidate may be hard to refute, so the others get a share before the first gets all.
             let others = earlier.skip(1).rev().filter(|lit| !graph.equalities.is_merged(lit.var()));
             for other in others.filter(|lit| graph.walk.is_leader(lit.var())) {
-                if let settled @ (Finding::Equal(..) | Finding::Refuted(_)) =
-                    self.try_equal(context, gate, other, task.budget / 4)
-                {
-                    return settled;
+                match self.try_equal(context, gate, other, task.budget / 4) {
+                    Finding::Unsettled(_) => {}
+                    settled => return settled,
                 }
             }
             return self.try_equal(context, gate, first, task.budget);
-        } else if task.long_shot == 0 {
+        }
+        if task.long_shot == 0 {
             return Finding::Nothing;
-        } else if is_constant
-            && let Some(inputs) =
-                self.climber.satisfy(graph, gate.lit() ^ (first == Lit::TRUE), task.long_shot)
-        {
+        }
+        let rare = gate.lit() ^ (first == Lit::TRUE);
+        if is_constant && let Some(inputs) = self.climber.satisfy(graph, rare, task.long_shot) {
             return Finding::Refuted(inputs);
         }
         match self.try_equal(context, gate, first, task.long_shot) {
@@ -145,17 +144,22 @@ impl Workspace {
         }
     }
 
-    /// A signal of the gate's class that has the same values for a local reason.
+    /// A signal of the gate's class that has the same values for a local reason. One from the logic
+    /// below will do only if there is none beside the gate: were the gate simplified and the leader's
+    /// counterpart not, the two circuits would drift apart.
     fn equal_relative(&mut self, context: Context, gate: Var, reach: Reach) -> Option<Lit> {
-        let mut found = None;
-        self.relatives.collect(context.graph, context.readers, gate, reach, |var, signature, target| {
+        let equal = |var: Var, signature: &Signature, target: &Signature| {
             let lit = var.lit() ^ ((signature[0] ^ target[0]) & 1 == 1);
             let mask = u64::from(lit.is_negated()).wrapping_neg();
-            let is_equal = (0..WORDS).all(|word| signature[word] ^ mask == target[word]);
-            found = Some(lit).filter(|&lit| is_equal && context.classes.agree(gate.lit(), lit));
-            found.is_some()
-        });
-        found
+            let is_equal = signature.iter().zip(target).all(|(word, wanted)| word ^ mask == *wanted);
+            (is_equal && context.classes.agree(gate.lit(), lit)).then_some(lit)
+        };
+        let is_enough = |var, signature: &Signature, target: &Signature| equal(var, signature, target).is_some();
+        if !self.relatives.collect(context.graph, context.readers, gate, reach, is_enough) {
+            return None;
+        }
+        let Relatives { vars, signatures, .. } = &self.relatives;
+        (1..vars.len()).rev().find_map(|place| equal(vars[place], &signatures[place], &signatures[0]))
     }
 
     fn try_equal(&mut self, context: Context, gate: Var, other: Lit, budget: u64) -> Finding {
@@ -163,98 +167,11 @@ impl Workspace {
         match self.prove(context, gate, &[other.var()], &goals, budget) {
             Ok(fragment) => Finding::Equal(other, fragment),
             Err(Failure::Counterexample(inputs)) => Finding::Refuted(inputs),
-            Err(Failure::OutOfBudget) => Finding::Unsettled(other),
+            Err(Failure::OutOfBudget) => Finding::Unsettled(Some(other)),
         }
     }
 
-    fn find_definition(&mut self, context: Context, task: Task) -> Option<Finding> {
-        let (Context { graph, readers, .. }, gate) = (context, task.gate);
-        let local = |relatives: &Relatives, at: usize| relatives.signatures[at];
-        if self.relatives.collect(graph, readers, gate, CLOSE, |_, _, _| false) {
-            // A support no smaller than what the gate reads already would not move the front.
-            if self.relatives.support <= 2 {
-                return None;
-            } else if let found @ Some(Finding::Defined(..)) =
-                self.define(context, Task { support: 2, ..task }, local)
-            {
-                return found;
-            }
-        }
-        if task.gap < super::sweep::knob("WG", 2) as u16 {
-            return None;
-        }
-        let wide = Reach {
-            back: super::sweep::knob("BACK", WIDE.back),
-            signals: super::sweep::knob("SIG", WIDE.signals) * (task.support - 1),
-            ..WIDE
-        };
-        if !self.relatives.collect(
-            graph,
-            readers,
-            gate,
-            Reach { signals: wide.signals * 3 / 4, ..wide },
-            |_, _, _| false,
-        ) {
-            return None;
-        }
-        if super::sweep::knob("WL", 1) == 1
-            && let found @ Some(Finding::Defined(..)) =
-                self.define(context, Task { support: 2, ..task }, local)
-        {
-            return found;
-        }
-        // On real patterns, a support may rest on which values can occur at all, or lie far off.
-        let bank = context.bank?;
-        let words = bank.liveliest_words(graph, gate)?;
-        let around = self
-            .relatives
-            .vars
-            .iter()
-            .copied()
-            .filter(|&var| graph.walk.is_leader(var))
-            .max_by_key(|&var| graph.walk.position(var))?;
-        self.relatives.widen(readers, Reach { readers: NEAR.readers, ..wide }, wide.signals);
-        if task.gap >= super::sweep::knob("IG", 4) as u16 {
-            bank.implied(graph, gate, &words, around).for_each(|var| self.relatives.include(var));
-        }
-        self.define(context, task, |relatives, at| bank.signature(graph, relatives.vars[at], &words))
-    }
-
-    /// Guesses a support among the relatives by their `signature`s, and proves its function.
-    fn define(
-        &mut self,
-        context: Context,
-        task: Task,
-        signature: impl Fn(&Relatives, usize) -> Signature,
-    ) -> Option<Finding> {
-        let Relatives { vars, support, .. } = &self.relatives;
-        let is_candidate = |&at: &usize| context.graph.walk.is_leader(vars[at]) && vars[at] != Var::CONSTANT;
-        self.places.clear();
-        self.places.extend((0..vars.len()).filter(is_candidate));
-        let candidates = self.places.iter().map(|&at| signature(&self.relatives, at));
-        let (chosen, cover) = self.supports.find(
-            &signature(&self.relatives, 0),
-            candidates,
-            task.support.min(support.saturating_sub(1)),
-        )?;
-        let support: Leaves = chosen.iter().map(|&candidate| vars[self.places[candidate]]).collect();
-        let goals: Vec<_> =
-            cover.iter().map(|&(cube, value)| row_clause(task.gate, &support, cube, value)).collect();
-        match self.prove(context, task.gate, &support, &goals, task.budget) {
-            Ok(fragment) => Some(Finding::Defined(support, cover, fragment)),
-            Err(Failure::Counterexample(inputs)) => Some(Finding::Refuted(inputs)),
-            Err(Failure::OutOfBudget) => Some(Finding::Unsettled(Lit::FALSE)),
-        }
-    }
-
-    fn prove(
-        &mut self,
-        context: Context,
-        gate: Var,
-        others: &[Var],
-        goals: &[CellClause],
-        budget: u64,
-    ) -> Result<Fragment, Failure> {
+    pub(super) fn prove(&mut self, context: Context, gate: Var, others: &[Var], goals: &[CellClause], budget: u64) -> Result<Fragment, Failure> {
         let Context { graph, sample, control, .. } = context;
         self.window.prove(&Question { graph, sample, control, gate, others, goals, budget })
     }

@@ -71,8 +71,9 @@ impl Classes {
         members[..earlier].iter().map(move |&lit| lit ^ negate)
     }
 
-    /// Splits the classes by one more word of patterns.
-    pub fn refine(&mut self, simulation: &Simulation<1>) {
+    /// Splits the classes by one more word of patterns, and tells whether any did split.
+    pub fn refine(&mut self, simulation: &Simulation<1>) -> bool {
+        let mut has_split = false;
         let word = |lit: Lit| simulation.get(lit)[0];
         for class in 0..self.classes.len() {
             let range = self.classes[class].clone();
@@ -81,6 +82,7 @@ impl Classes {
             if members.iter().all(|&lit| word(lit) == first) {
                 continue;
             }
+            has_split = true;
             // Most stay with the first. The sort of the rest is stable, which keeps the walk's order.
             let mut moved: Vec<Lit> = members.iter().copied().filter(|&lit| word(lit) != first).collect();
             moved.sort_by_key(|&lit| word(lit));
@@ -101,5 +103,6 @@ impl Classes {
                 start = end;
             }
         }
+        has_split
     }
 }

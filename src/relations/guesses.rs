@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::bank::Bank;
 use super::classes::Classes;
 use super::mapping::Mapping;
-use super::patterns::{InputCube, Packed, random_word};
+use super::patterns::{InputCube, Packed, mutated, random_word};
 use super::points::Points;
 use super::simulate::Simulation;
 use super::walk::Walk;
@@ -19,6 +19,8 @@ const BLOCK: usize = 4;
 /// The words that a bank starts with: random ones, and at most so many of counterexamples.
 const FRESH_WORDS: usize = 16;
 const RECENT_WORDS: usize = 32;
+/// How many gates one word is simulated and compared on for a tick of work.
+const GATES_PER_TICK: u64 = 24;
 
 pub struct Guesses {
     pub classes: Classes,
@@ -26,7 +28,7 @@ pub struct Guesses {
     pub sample: Simulation<1>,
     /// Only a walk that looks for definitions has one.
     pub bank: Option<Bank>,
-    /// The latest words of counterexamples.
+    /// The latest words that split a class.
     recent: VecDeque<Vec<[u64; 1]>>,
     rng: Rng,
     rounds: usize,
@@ -80,6 +82,14 @@ impl Guesses {
         );
     }
 
+    /// How many follower gates have no candidate in the leader, and of how many that matter.
+    pub fn count_alone(&self, walk: &Walk, mapping: &Mapping) -> (usize, usize) {
+        let followers = walk.gates[walk.leaders()..].iter().map(|gate| gate.var);
+        let followers = followers.filter(|var| !mapping.is_inner[var.index()] && !mapping.is_covered[var.index()]);
+        let is_alone = |&var: &Var| self.classes.before(var, walk).next().is_none_or(|first| !walk.is_leader(first.var()));
+        (followers.clone().filter(is_alone).count(), followers.count())
+    }
+
     /// Simulates all of `counterexamples`, against the classes and the points.
     pub fn refine(
         &mut self,
@@ -90,15 +100,41 @@ impl Guesses {
     ) {
         while !counterexamples.is_empty() {
             let inputs = Packed::new(&mut self.rng, miter.inputs(), counterexamples).words;
-            self.sample.run(miter, &inputs, &walk.gates);
-            points.compare(miter, &inputs, &self.sample);
-            self.classes.refine(&self.sample);
-            self.bank.iter_mut().for_each(|bank| bank.add(miter, walk, &self.sample));
-            if self.recent.len() == RECENT_WORDS {
-                self.recent.pop_front();
-            }
-            self.recent.push_back(inputs);
+            self.simulate(miter, walk, inputs, points);
         }
+    }
+
+    /// Spends up to `ticks` on patterns that are random or near to ones that have split a class, and
+    /// stops when they no longer split any. That is far cheaper than a solver for each wrong guess.
+    pub fn explore(&mut self, miter: &Miter, walk: &Walk, ticks: u64, points: &mut Points) {
+        let words = ticks * GATES_PER_TICK / (walk.gates.len() + 4 * miter.inputs() + 1) as u64;
+        let mut idle = 0;
+        for round in 0..words {
+            let inputs = match self.recent.len() {
+                recent if recent == 0 || round % 4 == 0 => self.random_inputs(miter),
+                recent => {
+                    let parent = &self.recent[self.rng.usize(..recent)];
+                    mutated(&mut self.rng, parent)
+                }
+            };
+            idle = if self.simulate(miter, walk, inputs, points) { 0 } else { idle + 1 };
+            if idle > 8 + words / 8 {
+                break;
+            }
+        }
+    }
+
+    /// Simulates one word, and tells whether that split a class.
+    fn simulate(&mut self, miter: &Miter, walk: &Walk, inputs: Vec<[u64; 1]>, points: &mut Points) -> bool {
+        self.sample.run(miter, &inputs, &walk.gates);
+        points.compare(miter, &inputs, &self.sample);
+        self.bank.iter_mut().for_each(|bank| bank.add(miter, walk, &self.sample));
+        let has_split = self.classes.refine(&self.sample);
+        if has_split {
+            self.recent.truncate(RECENT_WORDS - 1);
+            self.recent.push_front(inputs);
+        }
+        has_split
     }
 
     /// Starts to keep the values of every signal: on fresh patterns, and on all counterexamples to come.

@@ -19,6 +19,8 @@ pub struct Mapping {
     pub is_inner: Vec<bool>,
     /// The gates that only a multiplexer's cell reads. Nothing needs them related.
     pub is_covered: Vec<bool>,
+    /// The gates with several readers, or a compare point.
+    pub is_shared: Vec<bool>,
 }
 
 /// Gates that only the next one up reads, over few enough leaves.
@@ -46,7 +48,7 @@ pub fn map(miter: &Miter, cells: &mut Cells, is_wanted: impl Fn(Var) -> bool) ->
     let mapping = Mapping {
         cells: vec![None; miter.variables()],
         is_inner: vec![false; miter.variables()],
-        is_covered: vec![false; miter.variables()],
+        is_covered: vec![false; miter.variables()], is_shared: readers.iter().map(|&count| count > 1).collect(),
     };
     let mut mapper = Mapper { miter, cells, mapping, covers: FxHashMap::default() };
     // The trees whose one reader is still to come.

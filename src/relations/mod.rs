@@ -7,7 +7,9 @@
 
 mod attempt;
 mod bank;
+mod budget;
 mod cells;
+mod define;
 mod classes;
 mod climb;
 mod cover;
@@ -27,7 +29,7 @@ mod walk;
 mod window;
 mod workers;
 
-use eclor_check::logic::{Lit, Var};
+use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::{Miter, Side};
 
 pub use cells::{CellClause, CellId, Cells, gate_clause};
@@ -39,9 +41,15 @@ use crate::sat::Lemmas;
 use guesses::Guesses;
 use mapping::Mapping;
 use strash::Strash;
-use sweep::{Effort, Sweep};
+use budget::Efforts;
+use sweep::Sweep;
+pub use sweep::knob;
+use window::Fragment;
 use walk::Walk;
 use workers::Workers;
+
+/// With fewer follower gates that have no counterpart, a solver needs no definitions.
+const MIN_ALONE: usize = 100;
 
 /// All that the search has proved.
 pub struct Relations<'a> {
@@ -86,28 +94,6 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
     }
     free_values::settle(miter, &relations.equalities, &mut relations.points, control);
     relations
-}
-
-/// The walks to make, without end.
-fn efforts() -> impl Iterator<Item = Effort> {
-    use sweep::knob;
-    (0u32..).flat_map(move |round| {
-        let budget = (knob("MUL", 8) as u64)
-            .saturating_pow(round)
-            .saturating_mul(knob("B0", 4000) as u64)
-            .min(1 << 40);
-        let long_shot =
-            if round < knob("LS", 1) as u32 { 0 } else { (budget / knob("LSD", 2) as u64).min(1 << 24) };
-        let plain = Effort { leader: Side::Golden, budget, long_shot, support: 0 };
-        let support = (2 + round as usize / 2).min(4);
-        let defining = Side::BOTH.map(|leader| Effort {
-            leader,
-            support,
-            long_shot: 0,
-            budget: (budget * 4).min(1 << 20),
-        });
-        [plain].into_iter().chain(defining.into_iter().filter(move |_| round <= 5 && knob("DEF", 1) == 1))
-    })
 }
 
 /// Marks the gates below `roots`.
@@ -158,64 +144,43 @@ impl<'a> Relations<'a> {
         }
         let mut order: Vec<Var> = gates.collect();
         let mut guesses: Option<Guesses> = None;
-        for effort in efforts() {
-            if self.points.open.is_empty() || control.is_stopped() {
-                return;
-            }
+        let mut efforts = Efforts::new();
+        while !self.points.open.is_empty() && !control.is_stopped() {
+            let effort = efforts.current();
             let signals: Vec<_> = self.points.open.iter().map(|&(_, signals)| signals).collect();
-            let walk = Walk::new(
-                miter,
-                (&self.equalities, &self.cells, &search.mapping),
-                &order,
-                &signals,
-                effort.leader,
-            );
+            let walk = Walk::new(miter, (&self.equalities, &self.cells, &search.mapping), &order, &signals, effort.leader);
             guesses.iter_mut().for_each(|guesses| guesses.reorder(miter, &walk, &search.mapping));
-            let guesses =
-                guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
-            let t1 = t.elapsed();
-            let followers = walk.gates[walk.leaders()..].iter().map(|gate| gate.var).filter(|var| {
-                !search.mapping.is_inner[var.index()] && !search.mapping.is_covered[var.index()]
-            });
-            let alone = followers
-                .clone()
-                .filter(|&var| {
-                    guesses.classes.before(var, &walk).next().is_none_or(|first| !walk.is_leader(first.var()))
-                })
-                .count();
-            let all = followers.count();
-            if trace {
-                eprint!("{alone}/{all} ");
-            }
-            if effort.support > 0 && (alone * 10 < all * 6 || alone < 100 && effort.budget < 1 << 20) {
+            let guesses = guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
+            let t1 = t.elapsed(); // TRACE
+            let (alone, followers) = if effort.support > 0 { guesses.count_alone(&walk, &search.mapping) } else { (0, 0) };
+            if effort.support > 0 && (alone < MIN_ALONE || 3 * alone < followers) {
+                efforts.skip();
                 continue;
+            }
+            if effort.support == 0 {
+                guesses.explore(miter, &walk, effort.credit / knob("EXP", 4) as u64, &mut self.points);
             }
             let mut sweep = Sweep::new(&search, self, guesses, &walk, effort);
             sweep.run();
-            let s = sweep.stats;
+            efforts.advance(sweep.defined > 16 + alone / 100);
+            let s = sweep.stats; // TRACE
             self.points.update(&self.equalities);
-            if trace {
-                eprintln!(
-                    "{:?} b{} l{} s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} lost {} ticks {}k/{}k open {}",
-                    effort.leader,
-                    effort.budget,
-                    effort.long_shot,
-                    effort.support,
-                    walk.gates.len(),
-                    walk.levels.len(),
-                    t.elapsed(),
-                    s[0],
-                    s[1],
-                    s[2],
-                    s[3],
-                    s[4],
-                    s[6],
-                    s[5] / 1000,
-                    s[7] / 1000,
-                    self.points.open.len()
-                );
-            }
+            if trace { eprintln!("{alone}/{followers} {:?} c{}k s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} ticks {}k/{}k open {}", effort.leader, effort.credit / 1000, effort.support, walk.gates.len(), walk.levels.len(), t.elapsed(), s[0], s[1], s[2], s[3], s[4], s[5]/1000, s[7]/1000, self.points.open.len()); } // TRACE
             order = walk.gates.iter().map(|gate| gate.var).collect();
         }
+    }
+
+    /// Adds the lemmas of a fragment to the proof, and returns the ids of its goals there.
+    fn import(&mut self, fragment: &Fragment) -> Vec<ClauseId> {
+        let (mut ids, mut hints) = (Vec::with_capacity(fragment.lemmas.len()), Vec::new());
+        for own in (0..fragment.lemmas.len()).map(|position| fragment.lemmas.id(position)) {
+            hints.clear();
+            hints.extend(fragment.lemmas.hints(own).iter().map(|&hint| match fragment.lemmas.position(hint) {
+                Some(position) => ids[position],
+                None => self.cells.restate(hint, &self.equalities, &mut self.lemmas),
+            }));
+            ids.push(self.lemmas.add(fragment.lemmas.clause(own), &hints));
+        }
+        fragment.goals.iter().filter_map(|&goal| Some(ids[fragment.lemmas.position(goal)?])).collect()
     }
 }

@@ -27,6 +27,15 @@ pub fn random_word(rng: &mut Rng, round: usize, words: &mut dyn Iterator<Item = 
     }
 }
 
+/// The patterns of `parent`, each with about two of its inputs flipped.
+pub fn mutated(rng: &mut Rng, parent: &[[u64; 1]]) -> Vec<[u64; 1]> {
+    let mut words = parent.to_vec();
+    for _ in 0..if words.is_empty() { 0 } else { 128.max(words.len() / 2) } {
+        words[rng.usize(..parent.len())][0] ^= 1 << rng.u32(..64);
+    }
+    words
+}
+
 /// One word for each input, into which counterexamples are packed.
 pub struct Packed {
     pub words: Vec<[u64; 1]>,

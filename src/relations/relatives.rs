@@ -66,6 +66,10 @@ pub struct Relatives {
     pub signatures: Vec<Signature>,
     /// How many leader signals the gate's own logic reads.
     pub support: usize,
+    /// The latest of those.
+    pub anchor: Var,
+    /// The work done, for the caller to take.
+    pub ticks: u64,
     edge: Vec<Var>,
     inside: Vec<Var>,
 }
@@ -73,10 +77,10 @@ pub struct Relatives {
 impl Relatives {
     pub fn new(variables: usize) -> Relatives {
         let (vars, edge, inside) = Default::default();
-        Relatives { places: vec![0; variables], vars, signatures: Vec::new(), support: 0, edge, inside }
+        Relatives { places: vec![0; variables], vars, signatures: Vec::new(), support: 0, anchor: Var::CONSTANT, ticks: 0, edge, inside }
     }
 
-    /// Finds and simulates the relatives of `gate`, until `is_enough` holds of one. Returns false
+    /// Finds and simulates the relatives of `gate`, until `is_enough` holds of one beside it. Returns false
     /// if the gate is too far from the leader's signals to have any.
     pub fn collect(
         &mut self,
@@ -90,11 +94,6 @@ impl Relatives {
             return false;
         }
         self.simulate(graph);
-        if (1..self.vars.len())
-            .any(|place| is_enough(self.vars[place], &self.signatures[place], &self.signatures[0]))
-        {
-            return true;
-        }
         // A reader of the busiest signal is found from its other operand.
         let busiest = self.vars.iter().copied().max_by_key(|&var| readers.count(var));
         let mut place = 0;
@@ -118,11 +117,11 @@ impl Relatives {
         true
     }
 
-    /// Adds, up to `signals` in all, gates that read a relative and something else. They have no
+    /// Adds gates that read a relative and something else. They have no
     /// local values.
-    pub fn widen(&mut self, readers: &Readers, reach: Reach, signals: usize) {
+    pub fn widen(&mut self, readers: &Readers, reach: Reach) {
         let mut place = 0;
-        while place + 1 < self.vars.len() && self.vars.len() < signals {
+        while place + 1 < self.vars.len() && self.vars.len() < reach.signals {
             place += 1;
             let var = self.vars[place];
             if readers.count(var) <= reach.readers {
@@ -144,6 +143,7 @@ impl Relatives {
 
     #[inline]
     fn add(&mut self, var: Var) {
+        self.ticks += 1;
         self.vars.push(var);
         self.places[var.index()] = self.vars.len() as u32;
     }
@@ -164,6 +164,7 @@ impl Relatives {
             }
         }
         self.support = self.edge.len();
+        self.anchor = self.edge.iter().copied().max_by_key(|&var| graph.walk.position(var)).unwrap_or_default();
         for _ in 0..reach.back {
             let cost = |var: Var| {
                 let widening = graph.operands(var)?.iter().filter(|lit| !self.has(lit.var())).count();

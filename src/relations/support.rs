@@ -6,25 +6,31 @@
 use super::cover::{Cover, MAX_LEAVES, PROJECTIONS, cover};
 use super::relatives::{Signature, WORDS};
 
-/// The pairs are the same lane of two words: each word with the next, and with the one after that.
-const PAIRS: usize = 2 * WORDS;
-type Pairs = [u64; PAIRS];
+/// A pair is one lane of two words, which are half a signature apart.
+const PAIR_WORDS: usize = WORDS / 2;
+type Pairs = [u64; PAIR_WORDS];
 
-/// The most sets that one search completes.
-const MAX_TRIES: u32 = 20_000;
+/// The most work for one search, in ticks.
+const MAX_TICKS: u64 = 12_000;
+/// Checking a set on every pattern takes this many ticks.
+const CHECK_TICKS: u64 = 2;
 
 fn differences(signature: &Signature) -> Pairs {
-    std::array::from_fn(|pair| signature[pair % WORDS] ^ signature[(pair + 1 + pair / WORDS) % WORDS])
+    std::array::from_fn(|word| signature[word] ^ signature[word + PAIR_WORDS])
 }
 
 #[derive(Default)]
 pub struct SupportSearch {
     target: Signature,
     signatures: Vec<Signature>,
-    /// For each word of pairs, on which of them each candidate differs.
-    covered: [Vec<u64>; PAIRS],
+    /// For each block of 64 candidates, and each pair, those of them that cover it.
+    covering: Vec<[[u64; 64]; PAIR_WORDS]>,
+    /// By block, the candidates with which every set has been tried.
+    spent: Vec<u64>,
     chosen: Vec<usize>,
-    tries: u32,
+    limit: u64,
+    /// The work done, in quarters of a tick.
+    quarters: u64,
 }
 
 impl SupportSearch {
@@ -39,46 +45,64 @@ impl SupportSearch {
         self.target = *target;
         self.signatures.clear();
         self.signatures.extend(candidates);
-        self.covered.iter_mut().for_each(Vec::clear);
-        for signature in &self.signatures {
-            self.covered.iter_mut().zip(differences(signature)).for_each(|(column, word)| column.push(word));
+        self.covering.clear();
+        for block in self.signatures.chunks(64) {
+            let mut matrices = [[0; 64]; PAIR_WORDS];
+            for (candidate, signature) in block.iter().enumerate() {
+                matrices.iter_mut().zip(differences(signature)).for_each(|(matrix, word)| matrix[candidate] = word);
+            }
+            matrices.iter_mut().for_each(transpose);
+            self.covering.push(matrices);
         }
         self.chosen.clear();
-        self.tries = 0;
-        let cover = (2..=most.min(MAX_LEAVES)).find_map(|size| self.extend(&differences(target), size))?;
+        self.quarters += 2 * self.signatures.len() as u64;
+        self.limit = self.quarters + 4 * MAX_TICKS;
+        let cover = (2..=most.min(MAX_LEAVES)).find_map(|size| {
+            self.spent.clear();
+            self.spent.resize(self.covering.len(), 0);
+            self.extend(differences(target), size)
+        })?;
         Some((&self.chosen, cover))
     }
 
-    /// Covers `open` with `more` further candidates.
-    fn extend(&mut self, open: &Pairs, more: usize) -> Option<Cover> {
-        let word = (0..PAIRS).max_by_key(|&word| open[word].count_ones())?;
-        // The last candidate must cover a whole word, and any other its lowest pair.
-        let needed = if more == 1 { open[word] } else { open[word] & open[word].wrapping_neg() };
-        self.tries += u32::from(more == 1);
-        if needed == 0 || self.tries > MAX_TRIES {
-            return None;
-        }
-        let mut end = self.signatures.len();
-        while let Some(candidate) =
-            self.covered[word][..end].iter().rposition(|&covered| needed & !covered == 0)
-        {
-            end = candidate;
-            let rest: Pairs = std::array::from_fn(|word| open[word] & !self.covered[word][candidate]);
-            self.chosen.push(candidate);
-            let found = match more {
-                1 => (rest == [0; PAIRS]).then(|| self.function()).flatten(),
-                _ => self.extend(&rest, more - 1),
-            };
-            if found.is_some() {
-                return found;
+    /// The work done since the last call.
+    pub fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.quarters) / 4
+    }
+
+    /// Covers `open` with `more` further candidates: the last covers every pair, any other the first.
+    fn extend(&mut self, open: Pairs, more: usize) -> Option<Cover> {
+        let first = open.iter().position(|&word| word != 0)?;
+        self.quarters += 1;
+        for block in (0..self.covering.len()).rev() {
+            let mut candidates = self.covering[block][first][open[first].trailing_zeros() as usize] & !self.spent[block];
+            if more == 1 {
+                candidates = covering_all(&self.covering[block], open, candidates);
             }
-            self.chosen.pop();
+            while candidates != 0 && self.quarters < self.limit {
+                let bit = candidates.ilog2();
+                candidates ^= 1 << bit;
+                let candidate = 64 * block + bit as usize;
+                self.chosen.push(candidate);
+                let found = if more == 1 {
+                    self.function()
+                } else {
+                    let covered = differences(&self.signatures[candidate]);
+                    self.extend(std::array::from_fn(|word| open[word] & !covered[word]), more - 1)
+                };
+                if found.is_some() {
+                    return found;
+                }
+                self.chosen.pop();
+                self.spent[block] |= u64::from(self.chosen.is_empty()) << bit;
+            }
         }
         None
     }
 
     /// The function of the chosen candidates that gives the target on every pattern, if there is one.
-    fn function(&self) -> Option<Cover> {
+    fn function(&mut self) -> Option<Cover> {
+        self.quarters += 4 * CHECK_TICKS;
         let mut sets = [0u64; 2];
         for minterm in 0..1usize << self.chosen.len() {
             let (mut lanes, mut rows) = ([u64::MAX; WORDS], u64::MAX);
@@ -92,7 +116,54 @@ impl SupportSearch {
                     *set |= rows;
                 }
             }
+            if sets[0] & sets[1] != 0 {
+                return None;
+            }
         }
-        (sets[0] & sets[1] == 0).then(|| cover(sets[1], sets[0]))
+        Some(cover(sets[1], sets[0]))
+    }
+}
+
+/// Those of `candidates` that cover every open pair.
+#[inline]
+fn covering_all(covering: &[[u64; 64]; PAIR_WORDS], open: Pairs, mut candidates: u64) -> u64 {
+    for (rows, mut pairs) in covering.iter().zip(open) {
+        while pairs != 0 && candidates != 0 {
+            candidates &= rows[pairs.trailing_zeros() as usize % 64];
+            pairs &= pairs - 1;
+        }
+    }
+    candidates
+}
+
+/// Mirrors a square of bits in its diagonal, by swapping ever smaller corners.
+fn transpose(matrix: &mut [u64; 64]) {
+    for (level, upper) in PROJECTIONS.into_iter().enumerate() {
+        let half = 1 << level;
+        for square in matrix.chunks_exact_mut(2 * half) {
+            let (low, high) = square.split_at_mut(half);
+            for (low, high) in low.iter_mut().zip(high) {
+                let swapped = (*low ^ *high << half) & upper;
+                *low ^= swapped;
+                *high ^= swapped >> half;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_a_planted_support_and_no_other() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        let candidates: Vec<Signature> = (0..150).map(|_| std::array::from_fn(|_| rng.u64(..))).collect();
+        let target = std::array::from_fn(|word| candidates[7][word] ^ candidates[70][word] & !candidates[140][word]);
+        let mut search = SupportSearch::default();
+        assert!(search.find(&target, candidates.iter().copied(), 2).is_none());
+        let mut support = search.find(&target, candidates.iter().copied(), 3).unwrap().0.to_vec();
+        support.sort_unstable();
+        assert_eq!(support, [7, 70, 140]);
     }
 }

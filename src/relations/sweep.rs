@@ -1,57 +1,48 @@
 //! One walk over both circuits, from the inputs, that relates each gate to earlier ones.
 
 use eclor_check::logic::{ClauseId, Lit, Var};
-use eclor_check::miter::Side;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::attempt::{Context, Finding, Task};
-use super::cells::CellId;
+use super::budget::{Accounts, Effort};
 use super::graph::Graph;
 use super::guesses::Guesses;
 use super::patterns::InputCube;
 use super::relatives::Readers;
 use super::strash::Strash;
 use super::walk::Walk;
-use super::window::Fragment;
 use super::{Relations, Search};
 
-/// How hard one walk tries.
-#[derive(Clone, Copy, Debug)]
-pub struct Effort {
-    pub leader: Side,
-    /// The work that a question may cost, in ticks.
-    pub budget: u64,
-    /// The same for a long shot: a candidate from a crowded class, or one for a gate of the leader.
-    pub long_shot: u64,
-    /// The most signals in a definition, or 0 to use none.
-    pub support: usize,
-}
-
 pub fn knob(name: &str, default: usize) -> usize {
-    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
+    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
     K.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
 }
 
-/// Attempts that run side by side, and so cannot use each other's results.
-const BATCH: usize = 64;
-/// How often a gate is tried again after its candidate has been refuted.
+/// The most attempts that run side by side, and so cannot use each other's results.
+const BATCH: usize = 256;
+/// How often a gate is tried again after its guess has been refuted.
 const RETRIES: usize = 6;
-/// Above a longer row of unrelated gates, no definition is sought.
+/// Above a longer row of unrelated gates, no local reason is to be found.
 const MAX_GAP: u16 = 48;
-/// Above a longer row of unsettled gates, nothing is tried until a later walk.
-const MAX_DOUBT: u16 = 6;
+/// Above a longer row of unsettled gates, only local reasons are sought until a later walk.
+const MAX_DOUBT: u16 = 4;
+/// Without credit, still one gate in so many gets a wide search for a definition.
+const SAMPLING: u32 = 32;
 
 /// What lies below a gate that has not been related to anything.
 #[derive(Clone, Copy, Default)]
 struct Below {
     /// The longest row of unrelated follower gates.
     gap: u16,
-    /// The longest row of gates whose candidate was neither proved nor refuted.
+    /// The longest row of gates whose likely guess was neither proved nor refuted.
     doubt: u16,
+}
+
+/// The tasks of one batch that are not done with.
+#[derive(Default)]
+struct Leftovers {
+    refuted: Vec<Task>,
+    unsettled: Vec<Task>,
 }
 
 pub struct Sweep<'s, 'a> {
@@ -60,28 +51,24 @@ pub struct Sweep<'s, 'a> {
     guesses: &'s mut Guesses,
     walk: &'s Walk,
     effort: Effort,
+    accounts: Accounts,
     strash: Strash,
     readers: Readers,
     below: Vec<Below>,
-    unsettled: FxHashSet<(Var, Lit)>,
+    /// The budget under which each pair stayed unsettled.
+    unsettled: FxHashMap<(Var, Lit), u64>,
     counterexamples: Vec<InputCube>,
     /// Equalities of points. They wait for the end of the walk, which has passed the gates that read them.
     point_merges: Vec<(Var, Lit, [ClauseId; 2])>,
     /// Work since the counterexamples were last simulated.
     ticks: u64,
-    /// What long shots may still waste. Those that succeed earn more.
-    credit: i64,
+    /// The definitions found.
+    pub defined: usize,
     pub stats: [u64; 8],
 }
 
 impl<'s, 'a> Sweep<'s, 'a> {
-    pub fn new(
-        search: &'s Search<'a>,
-        relations: &'s mut Relations<'a>,
-        guesses: &'s mut Guesses,
-        walk: &'s Walk,
-        effort: Effort,
-    ) -> Self {
+    pub fn new(search: &'s Search<'a>, relations: &'s mut Relations<'a>, guesses: &'s mut Guesses, walk: &'s Walk, effort: Effort) -> Self {
         let variables = search.miter.variables();
         if effort.support > 0 {
             relations.definitions[effort.leader as usize].resize(variables, None);
@@ -93,29 +80,29 @@ impl<'s, 'a> Sweep<'s, 'a> {
             guesses,
             walk,
             effort,
-            strash: Strash::with_capacity(walk.gates.len() / 2),
+            accounts: Accounts::new(effort),
+            strash: Strash::with_capacity(walk.leaders()),
             readers: Readers::new(variables),
             below: vec![Below::default(); variables],
-            unsettled: FxHashSet::default(),
+            unsettled: FxHashMap::default(),
             counterexamples: Vec::new(),
             point_merges: Vec::new(),
             ticks: 0,
-            credit: 64 * effort.long_shot as i64,
+            defined: 0,
             stats: [0; 8],
         }
     }
 
     pub fn run(&mut self) {
-        let mut tasks = Vec::new();
         for level in &self.walk.levels {
             if self.search.control.is_stopped() || self.relations.points.open.is_empty() {
                 return;
             }
             self.search.control.set_progress(level.start, self.walk.gates.len());
-            let gates = &self.walk.gates[level.clone()];
-            tasks.extend(gates.iter().filter_map(|gate| self.visit(gate.var)));
-            self.settle(&mut tasks);
-            for gate in gates.iter().map(|gate| gate.var) {
+            let gates = self.walk.gates[level.clone()].iter().map(|gate| gate.var);
+            let unmerged = gates.clone().filter(|&gate| self.visit(gate)).collect();
+            self.settle(unmerged);
+            for gate in gates {
                 if self.walk.is_leader(gate) && !self.relations.equalities.is_merged(gate) {
                     let operands = self.graph().operands(gate).unwrap_or_default();
                     self.readers.add(gate, operands);
@@ -128,84 +115,103 @@ impl<'s, 'a> Sweep<'s, 'a> {
 
     fn graph(&self) -> Graph<'_> {
         let Relations { equalities, cells, definitions, .. } = &*self.relations;
-        let definitions: &[Option<CellId>] =
-            if self.effort.support > 0 { &definitions[self.effort.leader as usize] } else { &[] };
-        Graph {
-            miter: self.search.miter,
-            equalities,
-            cells,
-            mapping: &self.search.mapping,
-            definitions,
-            walk: self.walk,
-        }
+        let definitions = if self.effort.support > 0 { &definitions[self.effort.leader as usize][..] } else { &[] };
+        Graph { miter: self.search.miter, equalities, cells, mapping: &self.search.mapping, definitions, walk: self.walk }
     }
 
-    /// Does step 1 for a gate, and says what else is worth trying.
-    fn visit(&mut self, gate: Var) -> Option<Task> {
+    /// Does step 1 for a gate, and tells whether the other steps may be worth trying.
+    fn visit(&mut self, gate: Var) -> bool {
         let (miter, mapping) = (self.search.miter, &self.search.mapping);
-        let Relations { equalities, lemmas, .. } = &mut *self.relations;
-        if mapping.is_inner[gate.index()] {
-            miter.fanins(gate).into_iter().flatten().for_each(|lit| _ = equalities.find(lit, lemmas));
-            return None;
-        } else if self.strash.visit(miter, equalities, lemmas, gate) {
-            return None;
-        }
         let definition = self.graph().definition(gate);
         let Relations { equalities, lemmas, cells, .. } = &mut *self.relations;
+        if mapping.is_inner[gate.index()] {
+            miter.fanins(gate).into_iter().flatten().for_each(|lit| _ = equalities.find(lit, lemmas));
+            return false;
+        } else if self.strash.visit(miter, equalities, lemmas, gate) {
+            return false;
+        }
         for cell in [mapping.cells[gate.index()], definition].into_iter().flatten() {
             cells.get(cell).leaves.iter().for_each(|leaf| _ = equalities.find(leaf.lit(), lemmas));
         }
-
-        let is_unrelated = !self.walk.is_leader(gate) && definition.is_none();
-        let below = self.graph().leaves(gate).iter().fold(Below::default(), |most, leaf| {
-            let Below { gap, doubt } = self.below[leaf.index()];
-            Below { gap: most.gap.max(gap), doubt: most.doubt.max(doubt) }
-        });
-        let gap = if is_unrelated { below.gap.saturating_add(1) } else { 0 };
-        self.below[gate.index()] = if is_unrelated { Below { gap, ..below } } else { Below::default() };
-
-        let is_leader = self.walk.is_leader(gate);
-        let support = if is_unrelated && gap <= MAX_GAP { self.effort.support } else { 0 };
-        let is_lost = below.doubt > knob("MD", MAX_DOUBT as usize) as u16;
-        let long_shot = if self.credit > 0 && !is_lost { self.effort.long_shot } else { 0 };
-        let budget = if is_leader {
-            long_shot
-        } else if is_lost {
-            0
-        } else {
-            self.effort.budget >> (below.doubt / 2)
-        };
-        let support = if is_lost { 0 } else { support };
-        self.stats[6] += u64::from(is_lost);
-        let is_worthwhile = if is_leader {
-            budget > 0
-        } else {
-            (!is_lost || gap <= MAX_GAP / 2) && (!mapping.is_covered[gate.index()] || knob("COV", 1) == 0)
-        };
-        (is_worthwhile && (support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0))
-            .then_some(Task { gate, partner: None, budget, long_shot, gap, support })
+        if self.walk.is_leader(gate) {
+            return self.accounts.long_shot() > 0;
+        } else if definition.is_none() {
+            let below = self.graph().leaves(gate).iter().fold(Below::default(), |most, leaf| {
+                let Below { gap, doubt } = self.below[leaf.index()];
+                Below { gap: most.gap.max(gap), doubt: most.doubt.max(doubt) }
+            });
+            self.below[gate.index()] = Below { gap: below.gap.saturating_add(1), ..below };
+        }
+        !mapping.is_covered[gate.index()]
     }
 
-    /// Runs tasks, and again those whose candidate is refuted, for the next one.
-    fn settle(&mut self, tasks: &mut Vec<Task>) {
+    /// What the accounts allow for a gate just now.
+    fn task(&self, gate: Var) -> Option<Task> {
+        let Below { gap, doubt } = self.below[gate.index()];
+        let is_lost = doubt > knob("MD", MAX_DOUBT as usize) as u16;
+        let long_shot = if is_lost { 0 } else { self.accounts.long_shot() };
+        let budget = if self.walk.is_leader(gate) { long_shot } else if is_lost { 0 } else { self.accounts.first_try() };
+        let support = if (1..=MAX_GAP).contains(&gap) && !is_lost { self.effort.support } else { 0 };
+        // A gate with one reader is seldom where the two circuits meet.
+        let may_search = gap > 1 && (self.search.mapping.is_shared[gate.index()] || knob("SH", 1) == 0) && (self.accounts.can_search() || self.walk.position(gate).is_multiple_of(SAMPLING));
+        let is_hopeful = budget > 0 || (1..=MAX_GAP / 2).contains(&gap);
+        let has_guess = support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0;
+        (is_hopeful && has_guess).then_some(Task { gate, partner: None, budget, long_shot, gap, support, may_search })
+    }
+
+    /// Tries the gates of one level, and again those whose guess is refuted.
+    fn settle(&mut self, mut gates: Vec<Var>) {
         for _ in 0..RETRIES {
-            let mut refuted = Vec::new();
-            for batch in tasks.chunks(BATCH) {
-                self.attempt(batch, &mut refuted);
+            let mut leftovers = Leftovers::default();
+            // Batches start small where the credit may run out in the middle of one.
+            let mut size = if self.effort.credit > 0 { 16 } else { BATCH };
+            let mut rest = gates.into_iter();
+            while rest.len() > 0 {
+                let batch: Vec<Task> = rest.by_ref().filter_map(|gate| self.task(gate)).take(size).collect();
+                self.attempt(&batch, &mut leftovers);
+                size = (2 * size).min(BATCH);
             }
-            *tasks = refuted;
+            self.dig(&mut leftovers);
+            gates = leftovers.refuted.iter().map(|task| task.gate).collect();
             // Simulation costs a pass over all gates, so it waits until the search has cost as much.
-            if tasks.is_empty() || self.ticks * 64 < self.walk.gates.len() as u64 {
-                break;
+            if gates.is_empty() || self.ticks * 32 < self.walk.gates.len() as u64 {
+                return;
             }
             self.simulate_counterexamples();
         }
-        tasks.clear();
     }
 
-    fn attempt(&mut self, batch: &[Task], refuted: &mut Vec<Task>) {
-        if self.search.control.is_stopped() {
-            return;
+    /// Gives unsettled tasks a second try, as far as the credit goes: more at once while they succeed.
+    fn dig(&mut self, leftovers: &mut Leftovers) {
+        let mut waiting = std::mem::take(&mut leftovers.unsettled);
+        waiting.retain(|task| task.partner.is_some() || !self.walk.is_leader(task.gate));
+        waiting.sort_by_key(|task| self.below[task.gate.index()].doubt);
+        let (mut size, mut rest) = (2, &waiting[..]);
+        while let Some(budget) = self.accounts.second_try(size.min(rest.len())).filter(|_| !rest.is_empty()) {
+            let (batch, others) = rest.split_at(size.min(rest.len()));
+            let again = |&task: &Task| {
+                let budget = budget >> (2 * self.below[task.gate.index()].doubt.min(8));
+                let tried = task.partner.and_then(|partner| self.unsettled.get(&(task.gate, partner))).copied();
+                (budget > 2 * tried.unwrap_or(task.budget)).then_some(Task { budget, long_shot: 0, ..task })
+            };
+            let batch: Vec<Task> = batch.iter().filter_map(again).collect();
+            let failures = leftovers.unsettled.len();
+            let before = self.ticks;
+            let wasted = self.attempt(&batch, leftovers);
+            self.accounts.dug(self.ticks - before, wasted);
+            (size, rest) = (if leftovers.unsettled.len() == failures { (2 * size).min(16) } else { 2 }, others);
+        }
+        for task in waiting.iter().filter(|task| task.partner.is_none()) {
+            let is_settled = self.relations.equalities.is_merged(task.gate) || self.graph().definition(task.gate).is_some();
+            let doubt = &mut self.below[task.gate.index()].doubt;
+            *doubt = doubt.saturating_add(u16::from(!is_settled));
+        }
+    }
+
+    /// Runs a batch and records what it finds. Returns the work that went into unsettled tasks.
+    fn attempt(&mut self, batch: &[Task], leftovers: &mut Leftovers) -> u64 {
+        if batch.is_empty() || self.search.control.is_stopped() {
+            return 0;
         }
         let context = Context {
             graph: self.graph(),
@@ -217,131 +223,86 @@ impl<'s, 'a> Sweep<'s, 'a> {
         };
         let findings = self.search.workers.run(context, batch);
         // Every proof is taken over before any merge, since it speaks of the graph as it was.
-        let proofs: Vec<_> = findings
-            .iter()
-            .map(|(finding, _)| match finding {
-                Finding::Equal(_, fragment) | Finding::Defined(_, _, fragment) => self.import(fragment),
-                _ => Vec::new(),
-            })
-            .collect();
-        for ((task, (finding, ticks)), proofs) in batch.iter().zip(findings).zip(proofs) {
+        let proofs: Vec<_> = findings.iter().map(|(finding, _)| match finding {
+            Finding::Equal(_, fragment) | Finding::Defined { fragment, .. } => self.relations.import(fragment),
+            _ => Vec::new(),
+        }).collect();
+        let mut wasted = 0;
+        for ((&task, (finding, ticks)), proofs) in batch.iter().zip(findings).zip(proofs) {
             self.ticks += ticks;
-            self.credit += match finding {
-                Finding::Equal(..) => ticks as i64 + self.effort.long_shot as i64,
-                Finding::Nothing => -(ticks as i64),
-                Finding::Unsettled(_) if self.walk.is_leader(task.gate) => -(ticks as i64),
-                _ => 0,
-            };
-            let kind = match finding {
-                Finding::Equal(..) => 0,
-                Finding::Defined(..) => 1,
-                Finding::Refuted(_) => 2,
-                Finding::Unsettled(_) => 3,
-                Finding::Nothing => 4,
-            };
-            self.stats[kind] += 1;
-            if knob("DBG", 0) > 0 {
-                eprintln!(
-                    "g{} lead {} pos {} gap {} class {} first {:?} kind {kind} ticks {ticks}",
-                    task.gate.0,
-                    self.walk.is_leader(task.gate),
-                    self.walk.position(task.gate),
-                    self.below[task.gate.index()].gap,
-                    self.guesses.classes.before(task.gate, self.walk).len(),
-                    self.guesses.classes.before(task.gate, self.walk).next()
-                );
+            let kind = match finding { Finding::Equal(..) => 0, Finding::Defined{..} => 1, Finding::Refuted(_) => 2, Finding::Unsettled(_) => 3, Finding::Nothing => 4 }; // TRACE
+            self.stats[kind] += 1; if kind < 2 { self.stats[5] += ticks } else { self.stats[7] += ticks } // TRACE
+            if knob("DBG", 0) > 0 { eprintln!("g{} lead {} pos {} gap {} doubt {} class {} first {:?} kind {kind} ticks {ticks} of {}", task.gate.0, self.walk.is_leader(task.gate), self.walk.position(task.gate), self.below[task.gate.index()].gap, self.below[task.gate.index()].doubt, self.guesses.classes.before(task.gate, self.walk).len(), self.guesses.classes.before(task.gate, self.walk).next(), task.budget); } // TRACE
+            self.account(task, &finding, ticks);
+            wasted += if matches!(finding, Finding::Unsettled(_)) { ticks } else { 0 };
+            self.record(task, finding, &proofs, leftovers);
+        }
+        wasted
+    }
+
+    fn account(&mut self, task: Task, finding: &Finding, ticks: u64) {
+        match finding {
+            Finding::Equal(..) | Finding::Defined { was_near: true, .. } => self.accounts.proved(ticks),
+            Finding::Defined { .. } => {
+                self.accounts.proved(ticks);
+                self.accounts.found_by_search();
             }
-            if kind < 2 {
-                self.stats[5] += ticks
-            } else {
-                self.stats[7] += ticks
-            }
-            let Relations { equalities, cells, definitions, .. } = &mut *self.relations;
-            match finding {
-                Finding::Equal(other, _) if task.partner.is_some() => {
-                    self.point_merges.push((task.gate, other, [proofs[0], proofs[1]]));
-                }
-                Finding::Equal(other, _) => equalities.merge(task.gate, other, [proofs[0], proofs[1]]),
-                Finding::Defined(support, cover, _) => {
-                    let cell = cells.add(task.gate, support, &cover, &proofs);
-                    definitions[self.effort.leader as usize][task.gate.index()] = Some(cell);
-                    self.below[task.gate.index()] = Below::default();
-                }
-                Finding::Refuted(inputs) => {
-                    self.counterexamples.push(inputs);
-                    refuted.push(*task);
-                }
-                Finding::Unsettled(other) => {
-                    self.unsettled.insert((task.gate, other));
-                    let doubt = &mut self.below[task.gate.index()].doubt;
-                    *doubt = doubt.saturating_add(u16::from(!self.walk.is_leader(task.gate)));
-                }
-                Finding::Nothing => {}
-            }
+            _ if task.support > 0 => self.accounts.wasted_search(if task.may_search { ticks } else { 0 }),
+            Finding::Nothing => self.accounts.wasted_long_shot(ticks),
+            Finding::Unsettled(_) if self.walk.is_leader(task.gate) => self.accounts.wasted_long_shot(ticks),
+            _ => {}
         }
     }
 
-    /// Adds the lemmas of a fragment to the proof, and returns the ids of its goals there.
-    fn import(&mut self, fragment: &Fragment) -> Vec<ClauseId> {
-        let Relations { equalities, cells, lemmas, .. } = &mut *self.relations;
-        let (mut ids, mut hints) = (Vec::with_capacity(fragment.lemmas.len()), Vec::new());
-        for own in (0..fragment.lemmas.len()).map(|position| fragment.lemmas.id(position)) {
-            hints.clear();
-            hints.extend(fragment.lemmas.hints(own).iter().map(
-                |&hint| match fragment.lemmas.position(hint) {
-                    Some(position) => ids[position],
-                    None => cells.restate(hint, equalities, lemmas),
-                },
-            ));
-            ids.push(lemmas.add(fragment.lemmas.clause(own), &hints));
+    fn record(&mut self, task: Task, finding: Finding, proofs: &[ClauseId], leftovers: &mut Leftovers) {
+        let Relations { equalities, cells, definitions, .. } = &mut *self.relations;
+        match finding {
+            Finding::Equal(other, _) if task.partner.is_some() => self.point_merges.push((task.gate, other, [proofs[0], proofs[1]])),
+            Finding::Equal(other, _) => equalities.merge(task.gate, other, [proofs[0], proofs[1]]),
+            Finding::Defined { support, cover, .. } => {
+                definitions[self.effort.leader as usize][task.gate.index()] = Some(cells.add(task.gate, support, &cover, proofs));
+                self.below[task.gate.index()] = Below::default();
+                self.defined += 1;
+            }
+            Finding::Refuted(inputs) => {
+                self.counterexamples.push(inputs);
+                leftovers.refuted.push(task);
+            }
+            Finding::Unsettled(other) => {
+                self.unsettled.extend(other.map(|other| ((task.gate, other), task.budget)));
+                leftovers.unsettled.push(task);
+            }
+            Finding::Nothing => {}
         }
-        fragment.goals.iter().filter_map(|&goal| Some(ids[fragment.lemmas.position(goal)?])).collect()
     }
 
     fn simulate_counterexamples(&mut self) {
         self.ticks = 0;
-        self.guesses.refine(
-            self.search.miter,
-            self.walk,
-            &mut self.counterexamples,
-            &mut self.relations.points,
-        );
+        self.guesses.refine(self.search.miter, self.walk, &mut self.counterexamples, &mut self.relations.points);
     }
 
-    /// Asks of each open point, lowest first, whether its two signals are equal. The budget shrinks
-    /// with each failure, so that hard points do not starve the easy ones.
+    /// Asks of each open point, lowest first, whether its two signals are equal.
     fn ask_points(&mut self) {
-        let later = |[a, b]: [Lit; 2]| {
-            if self.walk.rank(a.var()) > self.walk.rank(b.var()) { [a, b] } else { [b, a] }
+        self.simulate_counterexamples();
+        let question = |&(_, signals): &(u32, [Lit; 2])| {
+            let [a, b] = signals.map(|lit| self.relations.equalities.representative(lit));
+            let (own, other) = if self.walk.rank(a.var()) > self.walk.rank(b.var()) { (a, b) } else { (b, a) };
+            let (gate, partner, budget) = (own.var(), Some(other ^ own.is_negated()), self.accounts.first_try());
+            (a.var() != b.var()).then_some(Task { gate, partner, budget, long_shot: 0, gap: 0, support: 0, may_search: false })
         };
-        let mut open: Vec<_> = self.relations.points.open.iter().map(|&(_, signals)| signals).collect();
-        open.sort_by_key(|&signals| self.walk.rank(later(signals)[0].var()));
-        let (before, mut size, mut rest) = (self.unsettled.len(), 2, &open[..]);
-        while !rest.is_empty() {
-            let (batch, others) = rest.split_at(size.min(rest.len()));
-            let failures = (self.unsettled.len() - before) as u32;
-            let budget = self.effort.budget / u64::from(1 + failures);
-            let tasks: Vec<_> = batch
-                .iter()
-                .filter_map(|signals| {
-                    let [own, other] =
-                        later(signals.map(|lit| self.relations.equalities.representative(lit)));
-                    let (gate, partner) = (own.var(), other ^ own.is_negated());
-                    let is_far = self.below[gate.index()].doubt > MAX_DOUBT;
-                    let is_new = gate != partner.var() && !self.unsettled.contains(&(gate, partner));
-                    is_new.then_some(Task {
-                        gate,
-                        partner: Some(partner),
-                        budget: if is_far { budget / 8 } else { budget },
-                        long_shot: 0,
-                        gap: 0,
-                        support: 0,
-                    })
-                })
-                .collect();
-            self.attempt(&tasks, &mut Vec::new());
-            (size, rest) = ((2 * size).min(BATCH), others);
-        }
+        let mut tasks: Vec<Task> = self.relations.points.open.iter().filter_map(question).collect();
+        tasks.sort_by_key(|task| (self.walk.rank(task.gate), task.partner));
+        tasks.dedup_by_key(|task| (task.gate, task.partner));
+        let is_untried = |task: &Task| {
+            let Below { gap, doubt } = self.below[task.gate.index()];
+            gap <= MAX_GAP && doubt <= MAX_DOUBT && task.partner.is_some_and(|partner| !self.unsettled.contains_key(&(task.gate, partner)))
+        };
+        let (untried, unsettled): (Vec<Task>, _) = tasks.into_iter().partition(is_untried);
+        let mut leftovers = Leftovers { unsettled, refuted: Vec::new() };
+        untried.chunks(BATCH).for_each(|batch| _ = self.attempt(batch, &mut leftovers));
+        // Doubt below must not keep a point from ever being asked in earnest.
+        leftovers.unsettled.iter().for_each(|task| self.below[task.gate.index()].doubt = self.below[task.gate.index()].doubt.min(1));
+        self.dig(&mut leftovers);
         for (gate, other, proofs) in self.point_merges.drain(..) {
             if !self.relations.equalities.is_merged(gate) {
                 self.relations.equalities.merge(gate, other, proofs);

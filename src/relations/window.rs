@@ -73,7 +73,9 @@ pub struct Window {
     /// Every variable before this one is loaded, or an input.
     cursor: usize,
     lane: u32,
+    /// The gates by position, among the first `queued` variables, that may be read by one side only.
     heap: BinaryHeap<(u32, u32)>,
+    queued: usize,
     /// For each of the solver's variables, its value in the model that is being justified.
     model: Vec<Justified>,
     needed: Vec<Var>,
@@ -90,7 +92,7 @@ impl Window {
             loaded: 0,
             cursor: 0,
             lane: 0,
-            heap: BinaryHeap::new(),
+            heap: BinaryHeap::new(), queued: 0,
             model: Vec::new(),
             needed: Vec::new(),
             lemmas: Lemmas::new(0),
@@ -105,7 +107,7 @@ impl Window {
     pub fn prove(&mut self, question: &Question) -> Result<Fragment, Failure> {
         let start = self.solver.ticks;
         self.open(question);
-        let limit = start + question.budget.min(SMALL_TICKS);
+        let limit = start + question.budget.min(super::sweep::knob("ST", SMALL_TICKS as usize) as u64);
         let mut hard = None;
         let goals = question.goals.iter().map(|goal| {
             if goal.contains(&Lit::TRUE) {
@@ -115,11 +117,11 @@ impl Window {
                 goal.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect();
             if hard.is_none() {
                 match self.refute(question, goal, &assumptions, limit) {
-                    Err(Failure::OutOfBudget) if question.budget > SMALL_TICKS => {}
+                    Err(Failure::OutOfBudget) if question.budget > super::sweep::knob("ST", SMALL_TICKS as usize) as u64 => {}
                     settled => return settled,
                 }
             }
-            let hard = hard.get_or_insert_with(|| self.hand_over(question));
+            let hard = hard.get_or_insert_with(|| Hard { solver: Cadical::new(question.control), has: Vec::new() });
             self.refute_hard(question, hard, goal, &assumptions)
         });
         let goals = goals.collect::<Result<_, _>>();
@@ -127,7 +129,6 @@ impl Window {
         Ok(Fragment { goals: goals?, lemmas: self.lemmas.clone() })
     }
 
-    /// Loads the first window: latest gate first, the logic that only one side of the question reads.
     fn open(&mut self, question: &Question) {
         self.outer.drain(..).for_each(|var| self.inner[var.index()] = 0);
         self.solver.clear();
@@ -138,15 +139,20 @@ impl Window {
         self.lane = question.gate.0 % 64;
         self.reach(question, question.gate, FROM_GATE);
         question.others.iter().for_each(|&var| _ = self.reach(question, var, FROM_OTHERS));
-        let (mut queued, mut leaders) = (0, 0);
-        while (self.loaded as u64) < question.budget / LOAD_TICKS && leaders < FIRST_WINDOW {
-            let positions = self.outer[queued..].iter().map(|&var| question.graph.walk.position(var));
-            self.heap.extend(positions.zip(queued as u32..).filter(|&(position, _)| position > 0));
-            queued = self.outer.len();
+        self.queued = 0;
+        self.converge(question, FIRST_WINDOW, (question.budget / LOAD_TICKS) as usize);
+    }
+
+    /// Loads, latest gate first, logic that only one side of the question reads: `leaders` gates of
+    /// the leader at most, and no further than to `size`.
+    fn converge(&mut self, question: &Question, mut leaders: usize, size: usize) {
+        while self.loaded < size && leaders > 0 {
+            let positions = self.outer[self.queued..].iter().map(|&var| question.graph.walk.position(var));
+            self.heap.extend(positions.zip(self.queued as u32..).filter(|&(position, _)| position > 0));
+            self.queued = self.outer.len();
             let Some((_, index)) = self.heap.pop() else { break };
-            let is_leader = question.graph.walk.is_leader(self.outer[index as usize]);
-            if self.flags[index as usize] != FROM_GATE | FROM_OTHERS {
-                leaders += usize::from(is_leader);
+            if matches!(self.flags[index as usize], FROM_GATE | FROM_OTHERS) {
+                leaders -= usize::from(question.graph.walk.is_leader(self.outer[index as usize]));
                 self.load(question, index as usize);
             }
         }
@@ -247,15 +253,9 @@ impl Window {
             } else if affordable < before / 4 + 1 {
                 return Err(Failure::OutOfBudget);
             }
-            self.grow(
-                question,
-                if before < ROUND_WINDOW {
-                    3 * before + 8
-                } else {
-                    before + before / super::sweep::knob("BG", 4)
-                }
-                .min(most),
-            );
+            self.converge(question, before * super::sweep::knob("CG", 2) / 2, most);
+            let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / super::sweep::knob("BG", 4) };
+            self.grow(question, size.min(most));
         }
     }
 
@@ -335,35 +335,34 @@ impl Window {
         }
     }
 
-    /// CaDiCaL, with the whole cone.
-    fn hand_over(&mut self, question: &Question) -> Cadical {
-        self.grow(question, usize::MAX);
-        let mut hard = Cadical::new(question.control);
-        for &var in self.outer.iter().filter(|&&var| question.graph.walk.position(var) > 0) {
-            question.graph.clauses(var, |id, lits| hard.add_clause(id, lits));
-        }
-        hard
-    }
-
-    fn refute_hard(
-        &mut self,
-        question: &Question,
-        hard: &mut Cadical,
-        goal: &[Lit],
-        assumptions: &[Lit],
-    ) -> Result<ClauseId, Failure> {
-        let before = hard.conflicts();
-        let answer =
-            hard.solve(assumptions, u32::try_from(question.budget / CONFLICT_TICKS).ok(), &mut self.lemmas);
-        self.solver.ticks += (hard.conflicts() - before) * CONFLICT_TICKS;
-        match answer {
-            Answer::Unsatisfiable(core) => Ok(self.lemmas.add(goal, &[core])),
-            Answer::Satisfiable => {
-                let value =
-                    |&var: &Var| Some((question.graph.miter.input_index(var)? as u32, hard.value(var.lit())));
-                Err(Failure::Counterexample(self.outer.iter().filter_map(value).collect()))
+    /// As [`Window::refute`], by CaDiCaL, which gets the window as it is and more when it finds a model.
+    fn refute_hard(&mut self, question: &Question, hard: &mut Hard, goal: &[Lit], assumptions: &[Lit]) -> Result<ClauseId, Failure> {
+        loop {
+            hard.has.resize(self.outer.len(), false);
+            for index in (0..self.outer.len()).filter(|&index| self.flags[index] & LOADED != 0) {
+                if !std::mem::replace(&mut hard.has[index], true) {
+                    question.graph.clauses(self.outer[index], |id, lits| hard.solver.add_clause(id, lits));
+                }
             }
-            Answer::Unknown => Err(Failure::OutOfBudget),
+            let before = hard.solver.conflicts();
+            let conflicts = u32::try_from((question.budget / CONFLICT_TICKS).saturating_sub(before)).ok();
+            let answer = hard.solver.solve(assumptions, conflicts, &mut self.lemmas);
+            self.solver.ticks += (hard.solver.conflicts() - before) * CONFLICT_TICKS;
+            match answer {
+                Answer::Unsatisfiable(core) => return Ok(self.lemmas.add(goal, &[core])),
+                Answer::Unknown => return Err(Failure::OutOfBudget),
+                Answer::Satisfiable if self.is_whole(question.graph) => {
+                    let value = |&var: &Var| Some((question.graph.miter.input_index(var)? as u32, hard.solver.value(var.lit())));
+                    return Err(Failure::Counterexample(self.outer.iter().filter_map(value).collect()));
+                }
+                Answer::Satisfiable => self.grow(question, 4 * self.loaded),
+            }
         }
     }
+}
+
+struct Hard {
+    solver: Cadical,
+    /// For each of the window's variables, whether the solver has its clauses.
+    has: Vec<bool>,
 }

@@ -27,6 +27,8 @@ pub struct Boundary<'a> {
     uses: Vec<u32>,
     /// For each representative, a leader literal that equals it, or false.
     twins: Vec<Lit>,
+    /// For each follower variable, the relation that the proof uses.
+    used: Vec<Option<Relation>>,
 }
 
 /// All that writing needs.
@@ -64,7 +66,7 @@ impl<'a> Boundary<'a> {
         count_uses(lemmas, &mut uses, points.iter().flat_map(|(_, clauses)| clauses).flatten().copied());
 
         let mut boundary =
-            Boundary { miter, leader: Side::Golden, relations, points, uses, twins: Vec::new() };
+            Boundary { miter, leader: Side::Golden, relations, points, uses, twins: Vec::new(), used: Vec::new() };
         let used_definitions = |leader: Side| {
             boundary.relations.definitions[leader as usize]
                 .iter()
@@ -82,7 +84,9 @@ impl<'a> Boundary<'a> {
                 boundary.twins[representative.var().index()] = var.lit() ^ representative.is_negated();
             }
         }
-        boundary
+        let mut used = vec![None; miter.variables()];
+        side_variables(miter, boundary.leader.other()).for_each(|var| used[var.index()] = boundary.relation(var));
+        Boundary { used, ..boundary }
     }
 
     fn is_used(&self, id: ClauseId) -> bool {
@@ -127,9 +131,13 @@ impl<'a> Boundary<'a> {
         (has_twins && self.is_cell_used(cell)).then_some(Relation::Defined(cell))
     }
 
+    pub fn is_related(&self, var: Var) -> bool {
+        self.used[var.index()].is_some()
+    }
+
     /// S(v): the leader signals that a follower variable is related to, if it is.
     pub fn support(&self, var: Var) -> Option<CellClause> {
-        Some(match self.relation(var)? {
+        Some(match self.used[var.index()]? {
             Relation::Equal(twin) => [twin].into_iter().collect(),
             Relation::Defined(cell) => self
                 .relations
@@ -158,7 +166,7 @@ impl<'a> Boundary<'a> {
     }
 
     fn derive_pin(&mut self, var: Var, clauses: &mut Vec<ClauseId>) {
-        match self.relation(var) {
+        match self.used[var.index()] {
             Some(Relation::Equal(twin)) => {
                 let Relations { equalities, lemmas, .. } = &mut self.relations;
                 for (from, to) in

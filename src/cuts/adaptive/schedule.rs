@@ -35,7 +35,7 @@ impl Schedule {
         let (mut layers, mut is_related) = (vec![0; miter.variables()], vec![false; miter.variables()]);
         for var in followers().filter(|var| is_live[var.index()]) {
             if let Some([a, b]) = miter.fanins(var) {
-                is_related[var.index()] = boundary.support(var).is_some();
+                is_related[var.index()] = boundary.is_related(var);
                 layers[var.index()] =
                     layers[a.var().index()].max(layers[b.var().index()]) + u32::from(is_related[var.index()]);
             }

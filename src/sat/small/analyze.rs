@@ -46,11 +46,7 @@ impl Solver {
         scratch.marks.resize(scratch.marks.len().max(self.assigned.len()), Mark::None);
         self.resolve_to_uip(conflict, &mut scratch);
 
-        let mut met = std::mem::take(&mut scratch.marked);
-        met.sort_unstable_by_key(|&var| self.queue.rank(var));
-        met.iter().for_each(|&var| self.queue.bump(var));
-        scratch.marked = met;
-
+        self.queue.bump(&scratch.marked);
         let glue = self.minimise(&mut scratch);
         self.chains.extend(scratch.resolved.drain(..).rev().map(Link::Clause));
         for var in scratch.marked.drain(..) {

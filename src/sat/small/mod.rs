@@ -112,7 +112,7 @@ impl Solver {
         self.values.extend([0, 0]);
         self.assigned.push(Assigned { level: 0, reason: NO_REASON });
         self.phases.push(phase);
-        self.queue.add(var);
+        self.queue.add();
         if self.watches.len() < self.values.len() {
             self.watches.resize_with(2 * self.values.len(), Vec::new);
         }
@@ -169,6 +169,7 @@ impl Solver {
     /// [`Solver::rewind`] or the next question.
     pub fn solve(&mut self, limit: u64, control: &Control) -> Status {
         let (mut since_restart, mut fast_glue, mut slow_glue) = (0, 0.0f32, 0.0f32);
+        let (rmin, rmax) = (crate::relations::knob("RMIN", 16), crate::relations::knob("RMAX", 300));
         let mut next_reduction = self.learned.len() + 1500;
         while self.refutation.is_none() {
             if let Some(conflict) = self.propagate() {
@@ -183,7 +184,7 @@ impl Solver {
                     slow_glue += (glue - slow_glue) / self.learned.len().min(1024) as f32;
                     since_restart += 1;
                 }
-            } else if since_restart >= 16 && fast_glue > 1.1 * slow_glue || since_restart >= 300 {
+            } else if since_restart >= rmin && fast_glue > 1.1 * slow_glue || since_restart >= rmax {
                 since_restart = 0;
                 self.rewind();
                 if self.learned.len() >= next_reduction {

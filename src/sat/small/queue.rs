@@ -1,94 +1,110 @@
-//! The order of decisions: the variables of the latest conflict first (move to front), and those
-//! that no conflict has met in the order of their arrival, which is from the question downwards.
+//! The order of decisions: by activity in recent conflicts (VSIDS), and then the variables that no
+//! conflict has met, in the order of their arrival, which is from the question downwards. Those
+//! stay out of the heap, so that a large window with few conflicts costs little.
 
 use eclor_check::logic::Var;
 
-const NONE: u32 = u32::MAX;
+const NOT_IN_HEAP: u32 = u32::MAX;
+/// By how much each conflict outweighs the one before.
+const GROWTH: f32 = 1.0 / 0.92;
 
-#[derive(Clone, Copy)]
-struct Node {
-    before: u32,
-    after: u32,
-    /// Falls from the front of the queue to its back.
-    rank: i64,
-}
-
+#[derive(Default)]
 pub(super) struct Queue {
-    nodes: Vec<Node>,
-    front: u32,
-    back: u32,
-    /// Every variable before this one is assigned. `NONE` if they all are.
+    activities: Vec<f32>,
+    /// Each variable's place in the heap.
+    places: Vec<u32>,
+    heap: Vec<Var>,
+    /// Every variable before this one that has no activity is assigned.
     cursor: u32,
-    cursor_rank: i64,
-    moves: i64,
-}
-
-impl Default for Queue {
-    fn default() -> Queue {
-        Queue { nodes: Vec::new(), front: NONE, back: NONE, cursor: NONE, cursor_rank: i64::MIN, moves: 0 }
-    }
+    weight: f32,
+    growth: f32,
 }
 
 impl Queue {
     pub fn clear(&mut self) {
-        self.nodes.clear();
-        *self = Queue { nodes: std::mem::take(&mut self.nodes), ..Queue::default() };
-    }
-
-    /// Puts a new variable at the back.
-    #[inline]
-    pub fn add(&mut self, var: Var) {
-        self.nodes.push(Node { before: self.back, after: NONE, rank: -i64::from(var.0) });
-        match self.back {
-            NONE => self.front = var.0,
-            back => self.nodes[back as usize].after = var.0,
-        }
-        self.back = var.0;
-        self.reopen(var);
+        self.activities.clear();
+        self.places.clear();
+        self.heap.clear();
+        (self.cursor, self.weight) = (0, 1.0);
+        self.growth = 100.0 / crate::relations::knob("DECAY", 92) as f32;
     }
 
     #[inline]
-    pub fn rank(&self, var: Var) -> i64 {
-        self.nodes[var.index()].rank
+    pub fn add(&mut self) {
+        self.activities.push(0.0);
+        self.places.push(NOT_IN_HEAP);
     }
 
     /// Notes that a variable is unassigned.
     #[inline]
     pub fn reopen(&mut self, var: Var) {
-        if self.rank(var) > self.cursor_rank {
-            (self.cursor, self.cursor_rank) = (var.0, self.rank(var));
+        if self.activities[var.index()] == 0.0 {
+            self.cursor = self.cursor.min(var.0);
+        } else if self.places[var.index()] == NOT_IN_HEAP {
+            self.heap.push(var);
+            self.raise(var, self.heap.len() - 1);
         }
     }
 
-    /// Moves an assigned variable to the front.
-    #[inline]
-    pub fn bump(&mut self, var: Var) {
-        let Node { before, after, .. } = self.nodes[var.index()];
-        if before == NONE {
-            return;
+    /// Credits the variables of one conflict, all of which are assigned.
+    pub fn bump(&mut self, vars: &[Var]) {
+        for &var in vars {
+            self.activities[var.index()] += self.weight;
+            if self.places[var.index()] != NOT_IN_HEAP {
+                self.raise(var, self.places[var.index()] as usize);
+            }
         }
-        if self.cursor == var.0 {
-            (self.cursor, self.cursor_rank) = (before, self.nodes[before as usize].rank);
+        self.weight *= self.growth;
+        if self.weight > 1e30 {
+            // No activity may fall to 0, which means that the variable is not for the heap.
+            self.activities.iter_mut().filter(|activity| **activity > 0.0).for_each(|activity| *activity = (*activity * 1e-30).max(1e-30));
+            self.weight *= 1e-30;
         }
-        self.nodes[before as usize].after = after;
-        match after {
-            NONE => self.back = before,
-            after => self.nodes[after as usize].before = before,
-        }
-        self.moves += 1;
-        self.nodes[var.index()] = Node { before: NONE, after: self.front, rank: self.moves };
-        self.nodes[self.front as usize].before = var.0;
-        self.front = var.0;
     }
 
     /// The first variable that is open.
     #[inline]
     pub fn next(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
-        while self.cursor != NONE && !is_open(Var(self.cursor)) {
-            self.cursor = self.nodes[self.cursor as usize].after;
+        while let Some(&top) = self.heap.first() {
+            if is_open(top) {
+                return Some(top);
+            }
+            self.pop();
         }
-        let found = (self.cursor != NONE).then_some(Var(self.cursor));
-        self.cursor_rank = found.map_or(i64::MIN, |var| self.rank(var));
-        found
+        let end = self.activities.len() as u32;
+        self.cursor = (self.cursor..end).find(|&var| is_open(Var(var))).unwrap_or(end);
+        (self.cursor < end).then_some(Var(self.cursor))
+    }
+
+    #[inline]
+    fn put(&mut self, var: Var, place: usize) {
+        self.heap[place] = var;
+        self.places[var.index()] = place as u32;
+    }
+
+    #[inline]
+    fn raise(&mut self, var: Var, mut place: usize) {
+        let activity = self.activities[var.index()];
+        while place > 0 && self.activities[self.heap[(place - 1) / 2].index()] < activity {
+            self.put(self.heap[(place - 1) / 2], place);
+            place = (place - 1) / 2;
+        }
+        self.put(var, place);
+    }
+
+    fn pop(&mut self) {
+        self.places[self.heap.swap_remove(0).index()] = NOT_IN_HEAP;
+        let Some(&var) = self.heap.first() else { return };
+        let (activity, mut place) = (self.activities[var.index()], 0);
+        while 2 * place + 1 < self.heap.len() {
+            let of = |place: usize| self.heap.get(place).map_or(0.0, |var| self.activities[var.index()]);
+            let child = 2 * place + 1 + usize::from(of(2 * place + 2) > of(2 * place + 1));
+            if of(child) <= activity {
+                break;
+            }
+            self.put(self.heap[child], place);
+            place = child;
+        }
+        self.put(var, place);
     }
 }
