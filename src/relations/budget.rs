@@ -41,7 +41,7 @@ pub struct Accounts {
 impl Accounts {
     pub fn new(effort: Effort) -> Accounts {
         let credit = effort.credit as i64;
-        let long_shot = if effort.support == 0 { (effort.credit / knob("LSD", 128) as u64).min(1 << 22) } else { 0 };
+        let long_shot = if effort.support == 0 { (effort.credit / knob("LSD", 128) as u64).clamp(knob("L1", 0) as u64, 1 << 22) } else { 0 };
         Accounts { deep: credit, long_shots: credit / 2, long_shot, searches: credit, usual: 0, turn: knob("TURN", 4) as i64 * credit.max(FIRST_CREDIT as i64 / 4) }
     }
 
@@ -55,7 +55,7 @@ impl Accounts {
     }
 
     pub fn long_shot(&self) -> u64 {
-        if self.long_shots > 0 { self.long_shot } else { 0 }
+        if self.long_shots > 0 { self.long_shot } else { self.long_shot.min(knob("MINI", 1500) as u64) }
     }
 
     pub fn can_search(&self) -> bool {

@@ -18,6 +18,9 @@ pub struct Graph<'a> {
     /// Definitions over leader signals, which stand in for a gate's own logic. It may be empty.
     pub definitions: &'a [Option<CellId>],
     pub walk: &'a Walk,
+    /// Not 0 for a gate that this walk has merged and whose own logic may still be worth loading: a
+    /// merge for a distant reason hides what the gate is locally, which its readers' proofs may need.
+    pub hidden: &'a [u8],
 }
 
 impl Graph<'_> {
@@ -45,19 +48,19 @@ impl Graph<'_> {
         (a.var() != b.var() && a.min(b).var() != Var::CONSTANT).then_some([a, b])
     }
 
+    /// What the description of a gate reads, as it was before any merge.
+    #[inline]
+    pub fn own_leaves(&self, var: Var) -> Leaves {
+        match self.cell(var) {
+            Some(cell) => self.cells.get(cell).leaves,
+            None => self.miter.fanins(var).into_iter().flatten().map(Lit::var).collect(),
+        }
+    }
+
     /// The representatives that the description of a gate reads.
     #[inline]
     pub fn leaves(&self, var: Var) -> Leaves {
-        match self.cell(var) {
-            Some(cell) => self
-                .cells
-                .get(cell)
-                .leaves
-                .iter()
-                .map(|leaf| self.equalities.parent(leaf.lit()).var())
-                .collect(),
-            None => self.operands(var).into_iter().flatten().map(Lit::var).collect(),
-        }
+        self.own_leaves(var).iter().map(|leaf| self.equalities.parent(leaf.lit()).var()).collect()
     }
 
     /// The clauses that describe a gate, over representatives, each with its even id. They have no
@@ -72,7 +75,9 @@ impl Graph<'_> {
                     lits.push(lit);
                 }
             }
-            each(id, &lits);
+            if !lits.is_empty() {
+                each(id, &lits);
+            }
         };
         match self.cell(var) {
             Some(cell) => {

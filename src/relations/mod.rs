@@ -30,7 +30,7 @@ mod window;
 mod workers;
 
 use eclor_check::logic::{ClauseId, Lit, Var};
-use eclor_check::miter::{Miter, Side};
+use eclor_check::miter::Miter;
 
 pub use cells::{CellClause, CellId, Cells, gate_clause};
 pub use equalities::Equalities;
@@ -120,7 +120,7 @@ impl<'a> Relations<'a> {
     /// Step 1 alone, which is all that much of a netlist needs after place and route.
     fn merge_identical_gates(&mut self, miter: &Miter) {
         let is_live = self.open_cone(miter);
-        let mut strash = Strash::with_capacity(miter.gates(Side::Golden).len());
+        let mut strash = Strash::new(miter.variables());
         for gate in (miter.first_gate()..miter.variables()).filter(|&gate| is_live[gate]) {
             strash.visit(miter, &mut self.equalities, &mut self.lemmas, Var(gate as u32));
         }

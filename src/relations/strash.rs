@@ -1,7 +1,5 @@
 //! Step 1: the same gate over equal operands, by a fixed few resolutions and no search.
 
-use std::collections::hash_map::Entry;
-
 use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::Miter;
 use rustc_hash::FxHashMap;
@@ -9,15 +7,48 @@ use rustc_hash::FxHashMap;
 use super::equalities::Equalities;
 use crate::sat::Lemmas;
 
-/// The gates met so far on one walk, by their operands' representatives.
+/// A signal has this many gates in its list at most.
+const LIST: usize = 6;
+
+/// The gates met so far on one walk, by their operands' representatives. A gate is listed under its
+/// higher operand, which was met lately and so is still in the cache.
 pub struct Strash {
-    gates: FxHashMap<[Lit; 2], Var>,
+    /// For each variable, its latest link plus one.
+    heads: Vec<u32>,
+    links: Vec<Link>,
+    /// The gates whose list was full.
+    overflow: FxHashMap<[Lit; 2], Var>,
     hints: Vec<ClauseId>,
 }
 
+struct Link {
+    operands: [Lit; 2],
+    gate: Var,
+    next: u32,
+}
+
 impl Strash {
-    pub fn with_capacity(gates: usize) -> Strash {
-        Strash { gates: FxHashMap::with_capacity_and_hasher(gates, Default::default()), hints: Vec::new() }
+    pub fn new(variables: usize) -> Strash {
+        Strash { heads: vec![0; variables], links: Vec::new(), overflow: FxHashMap::default(), hints: Vec::new() }
+    }
+
+    /// The first gate with these operands, which is `gate` if there was none.
+    #[inline]
+    fn first(&mut self, operands: [Lit; 2], gate: Var) -> Var {
+        let head = &mut self.heads[operands[1].var().index()];
+        let mut next = *head;
+        for _ in 0..LIST {
+            let Some(link) = next.checked_sub(1).map(|at| &self.links[at as usize]) else {
+                self.links.push(Link { operands, gate, next: *head });
+                *head = self.links.len() as u32;
+                return gate;
+            };
+            if link.operands == operands {
+                return link.gate;
+            }
+            next = link.next;
+        }
+        *self.overflow.entry(operands).or_insert(gate)
     }
 
     /// Merges `gate` into a constant, an operand or an earlier gate if its operands alone say so,
@@ -37,12 +68,9 @@ impl Strash {
         } else if low == Lit::TRUE || low == high {
             (high, None)
         } else {
-            match self.gates.entry([low, high]) {
-                Entry::Occupied(entry) => (entry.get().lit(), Some(*entry.get())),
-                Entry::Vacant(entry) => {
-                    entry.insert(gate);
-                    return false;
-                }
+            match self.first([low, high], gate) {
+                first if first == gate => return false,
+                first => (first.lit(), Some(first)),
             }
         };
         let mut derive = |clause: [Lit; 2], from: Option<Var>, to: Option<Var>| {

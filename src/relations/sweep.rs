@@ -55,6 +55,7 @@ pub struct Sweep<'s, 'a> {
     strash: Strash,
     readers: Readers,
     below: Vec<Below>,
+    hidden: Vec<u8>,
     /// The budget under which each pair stayed unsettled.
     unsettled: FxHashMap<(Var, Lit), u64>,
     counterexamples: Vec<InputCube>,
@@ -81,9 +82,10 @@ impl<'s, 'a> Sweep<'s, 'a> {
             walk,
             effort,
             accounts: Accounts::new(effort),
-            strash: Strash::with_capacity(walk.leaders()),
+            strash: Strash::new(variables),
             readers: Readers::new(variables),
             below: vec![Below::default(); variables],
+            hidden: vec![0; variables],
             unsettled: FxHashMap::default(),
             counterexamples: Vec::new(),
             point_merges: Vec::new(),
@@ -116,7 +118,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
     fn graph(&self) -> Graph<'_> {
         let Relations { equalities, cells, definitions, .. } = &*self.relations;
         let definitions = if self.effort.support > 0 { &definitions[self.effort.leader as usize][..] } else { &[] };
-        Graph { miter: self.search.miter, equalities, cells, mapping: &self.search.mapping, definitions, walk: self.walk }
+        Graph { miter: self.search.miter, equalities, cells, mapping: &self.search.mapping, definitions, walk: self.walk, hidden: &self.hidden }
     }
 
     /// Does step 1 for a gate, and tells whether the other steps may be worth trying.
@@ -127,11 +129,14 @@ impl<'s, 'a> Sweep<'s, 'a> {
         if mapping.is_inner[gate.index()] {
             miter.fanins(gate).into_iter().flatten().for_each(|lit| _ = equalities.find(lit, lemmas));
             return false;
-        } else if self.strash.visit(miter, equalities, lemmas, gate) {
-            return false;
         }
         for cell in [mapping.cells[gate.index()], definition].into_iter().flatten() {
             cells.get(cell).leaves.iter().for_each(|leaf| _ = equalities.find(leaf.lit(), lemmas));
+        }
+        if self.strash.visit(miter, equalities, lemmas, gate) {
+            let hidden = miter.fanins(gate).into_iter().flatten().map(|lit| self.hidden[lit.var().index()]).max();
+            self.hidden[gate.index()] = hidden.unwrap_or(0).saturating_sub(1);
+            return false;
         }
         if self.walk.is_leader(gate) {
             return self.accounts.long_shot() > 0;
@@ -233,6 +238,9 @@ impl<'s, 'a> Sweep<'s, 'a> {
             let kind = match finding { Finding::Equal(..) => 0, Finding::Defined{..} => 1, Finding::Refuted(_) => 2, Finding::Unsettled(_) => 3, Finding::Nothing => 4 }; // TRACE
             self.stats[kind] += 1; if kind < 2 { self.stats[5] += ticks } else { self.stats[7] += ticks } // TRACE
             if knob("DBG", 0) > 0 { eprintln!("g{} lead {} pos {} gap {} doubt {} class {} first {:?} kind {kind} ticks {ticks} of {}", task.gate.0, self.walk.is_leader(task.gate), self.walk.position(task.gate), self.below[task.gate.index()].gap, self.below[task.gate.index()].doubt, self.guesses.classes.before(task.gate, self.walk).len(), self.guesses.classes.before(task.gate, self.walk).next(), task.budget); } // TRACE
+            if matches!(finding, Finding::Equal(..)) && task.partner.is_none() && (ticks > knob("HT", 300) as u64 || self.walk.is_leader(task.gate)) {
+                self.hidden[task.gate.index()] = knob("HD", 6) as u8;
+            }
             self.account(task, &finding, ticks);
             wasted += if matches!(finding, Finding::Unsettled(_)) { ticks } else { 0 };
             self.record(task, finding, &proofs, leftovers);

@@ -11,6 +11,10 @@ use super::equalities::Equalities;
 use super::mapping::Mapping;
 use super::simulate::Gate;
 
+/// Gates are sorted by level within regions of this many, each of which fits a cache. Levels across
+/// a whole chip would visit all of its memory, each in turn.
+const REGION: usize = 1 << 15;
+
 pub struct Walk {
     /// The gates that are representatives, over their operands' representatives.
     pub gates: Vec<Gate>,
@@ -62,32 +66,36 @@ impl Walk {
             }
         }
 
-        // A counting sort, by role and then by level. A follower's level counts follower gates only.
-        let mut positions = vec![0u32; miter.variables()];
-        let mut counts = [vec![0usize], vec![0usize]];
-        let part = |var: usize| usize::from(roles[var] & LEADER == 0);
-        for &gate in live.iter().rev() {
-            let own = part(gate.var.index());
-            let below = reads(gate).filter(|&read| part(read) == own).map(|read| positions[read]).max();
-            let level = below.unwrap_or(0) as usize;
-            positions[gate.var.index()] = level as u32 + 1;
-            counts[own].resize(counts[own].len().max(level + 1), 0);
-            counts[own][level] += 1;
+        let (leaders, followers): (Vec<Gate>, Vec<Gate>) = live.into_iter().rev().partition(|gate| roles[gate.var.index()] & LEADER != 0);
+        let gates = Vec::with_capacity(leaders.len() + followers.len());
+        let mut walk = Walk { gates, levels: Vec::new(), positions: vec![0; miter.variables()], leaders: leaders.len() as u32 };
+        for region in leaders.chunks(REGION).chain(followers.chunks(REGION)) {
+            walk.add_by_level(region, reads);
         }
-        let leaders = counts[0].iter().sum::<usize>() as u32;
-        let (mut levels, mut start) = (Vec::new(), 0);
-        for count in counts.iter_mut().flatten() {
-            levels.push(start..start + *count);
+        walk
+    }
+
+    /// A counting sort. The gates of earlier regions count as level 0.
+    fn add_by_level<I: Iterator<Item = usize>>(&mut self, region: &[Gate], reads: impl Fn(Gate) -> I) {
+        let (base, mut counts) = (self.gates.len(), Vec::new());
+        for &gate in region {
+            let level = reads(gate).map(|read| self.positions[read] as usize).fold(base, usize::max) - base;
+            self.positions[gate.var.index()] = (base + level + 1) as u32;
+            counts.resize(counts.len().max(level + 1), 0);
+            counts[level] += 1;
+        }
+        let mut start = base;
+        for count in &mut counts {
+            self.levels.push(start..start + *count);
             start += std::mem::replace(count, start);
         }
-        let mut gates = live.clone();
-        for &gate in live.iter().rev() {
-            let next = &mut counts[part(gate.var.index())][positions[gate.var.index()] as usize - 1];
-            gates[*next] = gate;
+        self.gates.extend_from_slice(region);
+        for &gate in region {
+            let next = &mut counts[self.positions[gate.var.index()] as usize - base - 1];
+            self.gates[*next] = gate;
             *next += 1;
-            positions[gate.var.index()] = *next as u32;
+            self.positions[gate.var.index()] = *next as u32;
         }
-        Walk { gates, levels, positions, leaders }
     }
 
     #[inline]

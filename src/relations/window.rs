@@ -23,6 +23,7 @@ const SMALL_TICKS: u64 = 3_000_000;
 const CONFLICT_TICKS: u64 = 150;
 /// A window below this size grows in all directions, and a larger one mainly along its model.
 const ROUND_WINDOW: usize = 100;
+const MAX_REVEALED: usize = 64;
 /// The most leader gates that the first window takes in search of the meeting point.
 const FIRST_WINDOW: usize = 40;
 
@@ -76,6 +77,9 @@ pub struct Window {
     /// The gates by position, among the first `queued` variables, that may be read by one side only.
     heap: BinaryHeap<(u32, u32)>,
     queued: usize,
+    /// The merged gates whose own logic has been loaded too, and how far the search for more has come.
+    revealed: Vec<Var>,
+    inspected: usize,
     /// For each of the solver's variables, its value in the model that is being justified.
     model: Vec<Justified>,
     needed: Vec<Var>,
@@ -92,7 +96,7 @@ impl Window {
             loaded: 0,
             cursor: 0,
             lane: 0,
-            heap: BinaryHeap::new(), queued: 0,
+            heap: BinaryHeap::new(), queued: 0, revealed: Vec::new(), inspected: 0,
             model: Vec::new(),
             needed: Vec::new(),
             lemmas: Lemmas::new(0),
@@ -139,7 +143,8 @@ impl Window {
         self.lane = question.gate.0 % 64;
         self.reach(question, question.gate, FROM_GATE);
         question.others.iter().for_each(|&var| _ = self.reach(question, var, FROM_OTHERS));
-        self.queued = 0;
+        (self.queued, self.inspected) = (0, 0);
+        self.revealed.clear();
         self.converge(question, FIRST_WINDOW, (question.budget / LOAD_TICKS) as usize);
     }
 
@@ -195,11 +200,39 @@ impl Window {
             self.solver.add_clause(ClauseId::gate(var, 2), &[root, !a, !b]);
             return;
         }
-        graph.leaves(var).iter().for_each(|&leaf| _ = self.reach(question, leaf, sides));
-        graph.clauses(var, |id, lits| {
+        self.load_clauses(question, var, sides);
+    }
+
+    fn load_clauses(&mut self, question: &Question, var: Var, sides: u8) {
+        question.graph.leaves(var).iter().for_each(|&leaf| _ = self.reach(question, leaf, sides));
+        question.graph.clauses(var, |id, lits| {
             let lits: CellClause = lits.iter().map(|&lit| self.inner(lit)).collect();
             self.solver.add_clause(id, &lits);
         });
+    }
+
+    /// Loads the own logic of a few hidden gates that the top of the window reads.
+    fn reveal(&mut self, question: &Question) {
+        let graph = question.graph;
+        let (mut next, most) = (self.revealed.len(), (self.revealed.len() + super::sweep::knob("RV", 8)).min(MAX_REVEALED));
+        while self.revealed.len() < most {
+            let (reader, sides) = if let Some(&hidden) = self.revealed.get(next) {
+                next += 1;
+                (hidden, FROM_GATE)
+            } else if self.inspected < self.outer.len().min(ROUND_WINDOW) {
+                self.inspected += 1;
+                (self.outer[self.inspected - 1], self.flags[self.inspected - 1] & !LOADED)
+            } else {
+                return;
+            };
+            for &leaf in graph.own_leaves(reader).iter() {
+                if graph.hidden[leaf.index()] > 0 && !self.revealed.contains(&leaf) {
+                    self.revealed.push(leaf);
+                    self.reach(question, graph.equalities.parent(leaf.lit()).var(), sides);
+                    self.load_clauses(question, leaf, sides);
+                }
+            }
+        }
     }
 
     /// Whether the window is the whole cone. If not, the cursor is at a gate that is not loaded.
@@ -253,6 +286,7 @@ impl Window {
             } else if affordable < before / 4 + 1 {
                 return Err(Failure::OutOfBudget);
             }
+            self.reveal(question);
             self.converge(question, before * super::sweep::knob("CG", 2) / 2, most);
             let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / super::sweep::knob("BG", 4) };
             self.grow(question, size.min(most));

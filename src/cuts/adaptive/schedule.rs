@@ -13,6 +13,9 @@ const MAX_LAYERS: u32 = 4;
 /// Slices get deeper only while that leaves this many cuts.
 const MIN_CUTS: u32 = 32;
 
+/// The front passes this many follower gates before it goes on to the next, which keeps both programs in their caches.
+const REGION: u32 = 1 << 13;
+
 const NEVER: u32 = u32::MAX;
 
 /// Cut 0 is the inputs. A variable is on the cuts from `enters` up to, but not including, `leaves`.
@@ -32,15 +35,16 @@ impl Schedule {
         let is_live =
             cone(miter, boundary.points.iter().map(|&(point, _)| signals(point)[leader.other() as usize]));
 
-        let (mut layers, mut is_related) = (vec![0; miter.variables()], vec![false; miter.variables()]);
-        for var in followers().filter(|var| is_live[var.index()]) {
+        let mut layers = vec![0; miter.variables()];
+        let (mut floor, mut deepest) = (0, 0);
+        for (var, count) in followers().filter(|var| is_live[var.index()]).zip(1..) {
             if let Some([a, b]) = miter.fanins(var) {
-                is_related[var.index()] = boundary.is_related(var);
-                layers[var.index()] =
-                    layers[a.var().index()].max(layers[b.var().index()]) + u32::from(is_related[var.index()]);
+                let below = layers[a.var().index()].max(layers[b.var().index()]).max(floor);
+                layers[var.index()] = below + u32::from(boundary.is_related(var));
+                deepest = deepest.max(layers[var.index()]);
             }
+            floor = if count % REGION == 0 { deepest } else { floor };
         }
-        let deepest = layers.iter().copied().max().unwrap_or(0);
         let per_cut = (deepest / MIN_CUTS).clamp(1, MAX_LAYERS);
         let cut_of = |var: Var| layers[var.index()].div_ceil(per_cut).max(1);
 
@@ -59,7 +63,7 @@ impl Schedule {
         }
         // Readers come before what they read, and the follower's pins read the leader's signals.
         for var in followers().rev().chain(side_variables(miter, leader).rev()) {
-            if is_related[var.index()] {
+            if layers[var.index()] > 0 && boundary.is_related(var) {
                 schedule.enters[var.index()] = cut_of(var);
             }
             let enters = schedule.enters[var.index()];
