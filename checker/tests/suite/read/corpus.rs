@@ -55,8 +55,9 @@ pub fn load(path: &Path) -> Source {
 fn every_netlist_agrees_with_itself_or_is_refused_for_a_known_cause() {
     let Some(corpus) = folder() else { return };
     let is_netlist = |path: &PathBuf| {
-        path.parent() != Some(&corpus)
-            && !["liberty", "cases"].iter().any(|skip| path.starts_with(corpus.join(skip)))
+        let name = path.to_str().unwrap().trim_end_matches(".gz");
+        [".aig", ".blif", ".bench", ".v"].iter().any(|end| name.ends_with(end))
+            && !path.starts_with(corpus.join("cases"))
     };
     let netlists: Vec<_> = files(&corpus).into_iter().filter(is_netlist).collect();
     assert!(netlists.len() > 100);

@@ -10,7 +10,18 @@ use serde_json::Value;
 use super::corpus::{files, folder, libraries_for, load};
 use super::*;
 
-const READ_LIBERTY: &str = "read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch";
+/// A library as Yosys reads it, kept in `work`. It can read cells with bus pins only as boxes.
+fn converted(library: &Path, work: &Path) -> String {
+    let (path, name) = (library.display(), format!("{}.il", library.file_name().unwrap().display()));
+    if !work.join(&name).exists() {
+        let cells =
+            format!("read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch {path}; ");
+        let boxes = format!("read_liberty -lib -nooverwrite {path}; write_rtlil {name}");
+        let yosys = |script: &str| run(work, "yosys", &["-q", "-p", script]);
+        yosys(&(cells + &boxes)).or_else(|_| yosys(&boxes)).unwrap();
+    }
+    format!("read_rtlil -nooverwrite {name}; ")
+}
 
 /// A combinational BLIF model, to which cut points are added as ports.
 #[derive(Default)]
@@ -107,8 +118,7 @@ fn agree(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<bool> {
         }
         Some(())
     };
-    let read =
-        |path: &PathBuf| format!("{READ_LIBERTY} {0}; read_liberty -lib -nooverwrite {0}; ", path.display());
+    let read = |path: &PathBuf| converted(path, work);
     let script = format!(
         "{} read_verilog {}; hierarchy -top {}; flatten; splitnets; setundef -undriven -zero; simplemap t:$* t:$_* %d; \
          write_blif -icells -conn -cname theirs.blif",
@@ -116,7 +126,7 @@ fn agree(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<bool> {
         netlist.display(),
         design.name.replace('$', "\\$"),
     );
-    run(work, "yosys", &["-q", "-p", &script]).ok()?;
+    run(work, "yosys", &["-q", "-p", &script]).inspect_err(|error| print!("{error}")).ok()?;
     let theirs = Cut::of(&plain_gates(&fs::read_to_string(work.join("theirs.blif")).unwrap()), cut)?;
     let ours = Cut::of(&dump(&load(netlist), &setup).unwrap(), cut)?;
     fs::write(work.join("a.blif"), ours.text(&theirs)).unwrap();
@@ -157,12 +167,7 @@ fn the_real_netlists() {
 
 /// A module with an instance of each cell that Yosys reads as plain gates, and how many there are.
 fn every_cell(library: &Path, work: &Path) -> (String, usize) {
-    run(
-        work,
-        "yosys",
-        &["-q", "-p", &format!("{READ_LIBERTY} {}; write_json cells.json", library.display())],
-    )
-    .unwrap();
+    run(work, "yosys", &["-q", "-p", &(converted(library, work) + "write_json cells.json")]).unwrap();
     let json: Value = serde_json::from_slice(&fs::read(work.join("cells.json")).unwrap()).unwrap();
     let (mut ports, mut instances) = (Vec::new(), Vec::new());
     for (index, (name, cell)) in json["modules"].as_object().unwrap().iter().enumerate() {
@@ -170,7 +175,11 @@ fn every_cell(library: &Path, work: &Path) -> (String, usize) {
             |gate: &Value| ["$_NOT_", "$_AND_", "$_OR_", "$_XOR_"].iter().any(|kind| gate["type"] == *kind);
         let pins = cell["ports"].as_object().unwrap();
         let has = |direction| pins.values().any(|pin| pin["direction"] == direction);
-        if has("output") && !has("inout") && cell["cells"].as_object().unwrap().values().all(is_gate) {
+        if cell["attributes"]["blackbox"].is_null()
+            && has("output")
+            && !has("inout")
+            && cell["cells"].as_object().unwrap().values().all(is_gate)
+        {
             ports.extend(
                 pins.iter()
                     .map(|(pin, port)| format!("{} c{index}_{pin}", port["direction"].as_str().unwrap())),
