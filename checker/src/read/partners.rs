@@ -1,7 +1,8 @@
 //! Finds the partner of each port, register and box (spec/circuits.md, "Partners").
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
 
 use super::design::{Design, Port};
 use super::error::{InputError, Result};
@@ -51,6 +52,16 @@ fn by_order([golden, revised]: [usize; 2]) -> Vec<Partners> {
     listed((0..golden).map(|index| (index < revised).then_some(index)).collect(), revised)
 }
 
+fn names(ports: &[Port]) -> HashSet<&str> {
+    ports.iter().map(|port| &*port.name).collect()
+}
+
+/// The name of a port's bus, if the port is its only bit.
+fn lone_bit(ports: &[Port], at: usize) -> Option<&str> {
+    let bus = |at: usize| ports.get(at)?.bus.as_ref().map(|bus| &*bus.0);
+    bus(at).filter(|&name| bus(at + 1) != Some(name) && bus(at.wrapping_sub(1)) != Some(name))
+}
+
 pub(super) fn ports(
     designs: &[Design; 2],
     what: &str,
@@ -62,10 +73,19 @@ pub(super) fn ports(
     }
     // A port that is listed again with the same signal counts once.
     let kept = ports.map(|ports| {
-        let mut seen = std::collections::HashSet::with_capacity(ports.len());
+        let mut seen = HashSet::with_capacity(ports.len());
         (0..ports.len()).filter(|&at| seen.insert((&ports[at].name, ports[at].signal))).collect::<Vec<_>>()
     });
-    let keys = [0, 1].map(|side| kept[side].iter().map(|&at| Cow::from(&ports[side][at].name)).collect());
+    let keys = [0, 1].map(|side| {
+        let theirs = OnceCell::new();
+        let they_have = |name: &str| theirs.get_or_init(|| names(ports[1 - side])).contains(name);
+        // Tools write a bus of one bit as a scalar, and the reverse.
+        let key = |&at: &usize| match lone_bit(ports[side], at) {
+            Some(bus) if they_have(bus) && !they_have(&ports[side][at].name) => Cow::from(bus),
+            _ => Cow::from(&ports[side][at].name),
+        };
+        kept[side].iter().map(key).collect()
+    });
     let partners = by_name(designs, what, keys)?;
     Ok(partners.iter().map(|pair| [0, 1].map(|side| pair[side].map(|at| kept[side][at]))).collect())
 }

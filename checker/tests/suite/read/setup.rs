@@ -18,6 +18,13 @@ fn ports_pair_by_name_or_by_position() {
 }
 
 #[test]
+fn a_bus_of_one_bit_pairs_with_a_scalar() {
+    let file = |ports| module(ports, "assign z = ~a;");
+    expect(Equivalent, &file("input [0:0] a, output z"), &file("input a, output [3:3] z"), "");
+    expect(Different, &file("input [1:0] a, output z"), &file("input a, output z"), "");
+}
+
+#[test]
 fn names_that_do_not_line_up_suggest_the_flag() {
     let file = |input, output| format!("INPUT({input})\nOUTPUT({output})\n{output} = NOT({input})\n");
     let error = try_pair(file("a", "z"), file("b", "y"), &setup("")).unwrap_err();

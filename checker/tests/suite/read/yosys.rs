@@ -90,8 +90,8 @@ fn cut_register(model: &mut Cut, kind: &str, name: &str, pins: &BTreeMap<&str, &
     Some(())
 }
 
-/// Whether the dump and Yosys agree, or `None` if Yosys cannot model the netlist.
-fn agree(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<bool> {
+/// Asserts that the dump and Yosys agree. Returns `None` if either cannot model the netlist.
+fn audit(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<()> {
     let mut setup = setup("--undriven 0");
     setup.libraries = libraries.iter().map(|path| load(path)).collect();
     let [design] = read_designs([&load(netlist)], &setup).ok()?;
@@ -127,11 +127,28 @@ fn agree(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<bool> {
         design.name.replace('$', "\\$"),
     );
     run(work, "yosys", &["-q", "-p", &script]).inspect_err(|error| print!("{error}")).ok()?;
-    let theirs = Cut::of(&plain_gates(&fs::read_to_string(work.join("theirs.blif")).unwrap()), cut)?;
-    let ours = Cut::of(&dump(&load(netlist), &setup).unwrap(), cut)?;
+    let mut theirs = Cut::of(&plain_gates(&fs::read_to_string(work.join("theirs.blif")).unwrap()), cut)?;
+    let mut ours = Cut::of(&dump(&load(netlist), &setup).unwrap(), cut)?;
+    // Yosys writes a bus of one bit as a scalar.
+    for (side, ports) in [&design.inputs, &design.outputs].into_iter().enumerate() {
+        for (port, (bus, _)) in ports.iter().filter_map(|port| Some((port, port.bus.as_ref()?))) {
+            if theirs.ports[side].remove(&format!("@{bus}")) {
+                theirs.add(side == 0, &port.name, &format!("@{bus}"), false);
+            }
+        }
+    }
+    // Yosys reads a tri-state output as always driven.
+    for port in design.outputs.iter().filter(|port| port.driven.is_some()) {
+        for name in [format!("@{}", port.name), format!("@{}/driven", port.name)] {
+            ours.ports[1].remove(&name);
+            theirs.ports[1].remove(&name);
+        }
+    }
     fs::write(work.join("a.blif"), ours.text(&theirs)).unwrap();
     fs::write(work.join("b.blif"), theirs.text(&ours)).unwrap();
-    Some(run(work, "yosys-abc", &["-q", "cec a.blif b.blif"]).unwrap().contains("Networks are equivalent"))
+    let answer = run(work, "yosys-abc", &["-q", "cec a.blif b.blif"]).unwrap();
+    assert!(answer.contains("Networks are equivalent"), "{}: {answer}", netlist.display());
+    Some(())
 }
 
 /// Writes Yosys's gates and connections as covers.
@@ -157,9 +174,9 @@ fn the_real_netlists() {
     let Some(corpus) = folder().filter(|_| tools_are_wanted()) else { return };
     let (work, mut audited) = (tempfile::tempdir().unwrap(), 0);
     for netlist in files(&corpus.join("netlists")) {
-        let outcome = agree(&netlist, &libraries_for(&corpus, &netlist), work.path());
-        println!("{outcome:?} {}", netlist.display());
-        assert_ne!(outcome, Some(false), "{}", netlist.display());
+        let outcome = audit(&netlist, &libraries_for(&corpus, &netlist), work.path());
+        println!("{} {}", outcome.map_or("skipped", |()| "agreed"), netlist.display());
+
         audited += usize::from(outcome.is_some());
     }
     assert!(audited >= 30, "only {audited} netlists were audited");
@@ -199,7 +216,7 @@ fn every_combinational_cell() {
         let ((file, count), netlist) = (every_cell(&library, work.path()), work.path().join("cells.v"));
         fs::write(&netlist, file).unwrap();
         println!("{count} cells of {}", library.display());
-        assert!(count == 0 || agree(&netlist, &[library], work.path()) == Some(true));
+        assert!(count == 0 || audit(&netlist, &[library], work.path()).is_some());
         audited += count;
     }
     assert!(audited >= 700, "only {audited} cells were audited");
