@@ -1,4 +1,5 @@
 //! The prover's integration tests, as one binary.
 
+mod certificates;
 mod cli;
 mod programs;

@@ -100,6 +100,11 @@ fn hints_that_are_not_needed_must_exist() {
 }
 
 #[test]
+fn a_clause_may_clash_more_than_once() {
+    assert!(ands().with("replay", "derive 6 | 1 -1 2 -2 | \n replay").check().is_ok());
+}
+
+#[test]
 fn clauses_in_the_wrong_role() {
     assert_eq!(ands().forged("bound | c4", "bound | g5.0 c4"), NotStored(clause("g5.0")));
     assert_eq!(ands().forged("bound | c4", "bound | c4 c4"), AlreadyInFormula(clause("c4")));

@@ -312,6 +312,11 @@ fn hint_is_not_unit() {
 }
 
 #[test]
+fn gate_is_true_by_one_operand_alone() {
+    assert_eq!(ands().forged("g5.1 c0 c2 g6.2", "g5.1 c2 g6.2"), NoConflict);
+}
+
+#[test]
 fn hints_reach_no_conflict() {
     assert_eq!(ands().forged("c2 g6.2", "c2"), NoConflict);
 }
