@@ -18,11 +18,13 @@
 
 mod circuits;
 mod error;
+mod formulas;
 mod report;
 mod setup;
 
 pub use circuits::Circuits;
 pub use error::Error;
+pub use formulas::{Eliminated, Elimination};
 pub use kernel::Stats;
 pub use read::{InputError, Source};
 pub use report::{Point, Report, Verdict};

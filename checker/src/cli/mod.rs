@@ -3,10 +3,12 @@
 mod archive;
 mod check;
 mod dump;
+mod formulas;
 mod inputs;
 mod program;
 
 use clap::{Parser, Subcommand};
+pub use formulas::Take;
 pub use inputs::{CertificateArgs, LimitArgs, PairArgs, SetUpArgs};
 pub use program::{Exit, main, print, print_report};
 
@@ -39,6 +41,8 @@ pub struct Cli {
 enum Command {
     Archive(archive::Archive),
     Dump(dump::Dump),
+    Pqe(formulas::Pqe),
+    Interpolant(formulas::Interpolant),
 }
 
 impl Cli {
@@ -46,6 +50,8 @@ impl Cli {
         match (self.command, self.check) {
             (Some(Command::Archive(command)), _) => command.run(),
             (Some(Command::Dump(command)), _) => command.run(),
+            (Some(Command::Pqe(command)), _) => command.run(),
+            (Some(Command::Interpolant(command)), _) => command.run(),
             (None, Some(check)) => check.run(),
             (None, None) => Err(Error::at("", "no certificate is named", "see eclor-check --help")),
         }

@@ -17,10 +17,12 @@ pub(super) enum Limit {
     Expansion,
     Flattened,
     Names,
+    Variables,
+    Clauses,
 }
 
 /// For each [`Limit`]: its name, its default, and the most that the data structures can hold.
-const TABLE: [(&str, u64, u64); 10] = [
+const TABLE: [(&str, u64, u64); 12] = [
     ("file", 1 << 34, u64::MAX),
     ("unpacked", 1 << 34, u64::MAX),
     ("ratio", 50, u64::MAX),
@@ -31,6 +33,8 @@ const TABLE: [(&str, u64, u64); 10] = [
     ("expansion", 1 << 23, 1 << 30),
     ("flattened", 1 << 28, 1 << 29),
     ("names", 1 << 31, u64::MAX),
+    ("variables", 1 << 23, 1 << 29),
+    ("clauses", 1 << 27, 1 << 29),
 ];
 
 /// The limits on the inputs. The defaults are well above real chips.

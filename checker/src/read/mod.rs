@@ -10,6 +10,7 @@ mod bench;
 mod blif;
 mod connections;
 mod design;
+mod dimacs;
 mod dump;
 mod error;
 mod flatten;
@@ -37,6 +38,7 @@ use std::sync::Mutex;
 use std::thread;
 
 pub use design::{BlackBox, Design, Pin, Port};
+pub use dimacs::{Dialect, Dimacs, dimacs_number, read_dimacs};
 use error::Result;
 pub use error::{InputError, printable};
 pub use gates::Node;

@@ -42,6 +42,8 @@ pub struct Report {
     stats: Stats,
     certificates: Vec<(Option<Shard>, Fingerprint)>,
     checked: bool,
+    /// Whether a certificate was made with a window, which can leave a point open at any effort.
+    windowed: bool,
     /// What a folder of shards lacks.
     missing: Option<String>,
 }
@@ -112,12 +114,14 @@ impl Report {
             stats,
             certificates: Vec::new(),
             checked: true,
+            windowed: false,
             missing: None,
         }
     }
 
     /// Adds what a certificate proves. It must have been verified against the same circuits.
-    pub fn add(&mut self, Verified { outcome, fingerprint, shard, .. }: &Verified) {
+    pub fn add(&mut self, Verified { outcome, fingerprint, window, shard }: &Verified) {
+        self.windowed |= *window > 0;
         self.merge(outcome.verdicts(), outcome.stats(), (*shard, *fingerprint));
     }
 
@@ -267,7 +271,10 @@ impl Report {
                     _ => None,
                 });
                 let kinds: Vec<String> = BTreeMap::from_iter(kinds).values().map(Free::to_string).collect();
-                point.reason = (!kinds.is_empty()).then(|| format!("it reads {}", kinds.join(" and ")));
+                let window = || "the search had a window, which cannot show a difference".into();
+                point.reason = (!kinds.is_empty())
+                    .then(|| format!("it reads {}", kinds.join(" and ")))
+                    .or_else(|| self.windowed.then(window));
             }
             _ => {}
         }
