@@ -18,6 +18,7 @@
 mod archive;
 mod certify;
 mod diagnosis;
+mod eliminate;
 mod export;
 mod matching;
 mod patterns;
@@ -26,7 +27,10 @@ mod relations;
 mod report;
 mod show;
 
-pub use eclor_check::{Circuits, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict};
+pub use eclor_check::{
+    Circuits, Eliminated, Elimination, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict,
+};
+pub use eliminate::{Counterexample, Solution, interpolate, pqe};
 pub use prove::{Options, Proof, prove};
 
 #[doc(hidden)]
@@ -37,6 +41,8 @@ pub mod cli;
 pub mod control;
 #[doc(hidden)]
 pub mod cuts;
+#[doc(hidden)]
+pub mod pqe;
 #[doc(hidden)]
 pub mod sat;
 #[doc(hidden)]

@@ -10,15 +10,19 @@ use eclor_check::{Circuits, Error, Report};
 
 use crate::certify::{Certified, Deadline, Failure, Job, share};
 use crate::control::Control;
+use crate::cuts::adaptive;
+use crate::cuts::levels::{self, Algorithm, Parameters, whole_gates};
 
 /// How to search. None of it changes the claim.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
-    timeout: Option<Duration>,
+    pub(crate) timeout: Option<Duration>,
     pub(crate) threads: Option<NonZero<usize>>,
     pub(crate) shard: Option<Shard>,
     pub(crate) unchecked: bool,
+    /// With none, the cuts are adaptive.
+    pub(crate) levels: Option<Algorithm>,
 }
 
 impl Options {
@@ -92,6 +96,13 @@ pub(crate) fn prove_into(
 ) -> Result<Certified, Failure> {
     let (miter, shard, threads) = (&circuits.pair.miter, options.shard, options.thread_count());
     let wanted = shard.map_or_else(|| vec![true; miter.points().len()], |shard| share(miter, shard));
-    let job = Job { circuits, window: 0, shard, threads, check: !options.unchecked };
-    job.run(out, |sink| crate::cuts::adaptive::prove(miter, &wanted, threads, control, sink))
+    let window = options.levels.map_or(0, Algorithm::window);
+    let job = Job { circuits, window, shard, threads, check: !options.unchecked };
+    job.run(out, |sink| match options.levels {
+        None => adaptive::prove(miter, &wanted, threads, control, sink),
+        Some(algorithm) => {
+            let parameters = Parameters { algorithm, whole: &whole_gates(&circuits.pair), reuse: true };
+            levels::prove(miter, &wanted, parameters, control, sink);
+        }
+    })
 }

@@ -1,10 +1,13 @@
 //! The command line of `eclor`, a file to a command.
 
 mod archive;
+mod boundary;
 mod completions;
+mod cuts;
 mod explain;
 mod export;
 mod flow;
+mod formulas;
 mod manual;
 mod output;
 mod pages;
@@ -39,6 +42,9 @@ enum Command {
     Match(registers::Match),
     #[command(long_flag = "config")]
     Config(flow::Config),
+    Boundary(boundary::Boundary),
+    Pqe(formulas::Pqe),
+    Interpolate(formulas::Interpolate),
     Completions(completions::Completions),
     Manual(manual::Manual),
 }
@@ -52,6 +58,9 @@ impl Cli {
             Command::Export(command) => command.run(),
             Command::Match(command) => command.run(),
             Command::Config(command) => command.run(),
+            Command::Boundary(command) => command.run(),
+            Command::Pqe(command) => command.run(),
+            Command::Interpolate(command) => command.run(),
             Command::Completions(command) => command.run(),
             Command::Manual(command) => command.run(),
         }

@@ -9,6 +9,7 @@ use eclor_check::cli::{Exit, PairArgs, print, print_report};
 use eclor_check::format::Shard;
 use eclor_check::{Circuits, Error};
 
+use super::cuts::CutArgs;
 use super::explain::{ExplainArgs, diagnosis};
 use super::output::{Output, Outputs};
 use super::pages::PageArgs;
@@ -54,6 +55,8 @@ pub struct Prove {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    cuts: CutArgs,
+    #[command(flatten)]
     pages: PageArgs,
     #[command(flatten)]
     explain: ExplainArgs,
@@ -64,6 +67,7 @@ impl Prove {
         let watch = Watch::start(self.timeout);
         let mut options = Options::new();
         (options.threads, options.shard, options.unchecked) = (self.threads, self.shard, self.no_check);
+        options.levels = self.cuts.algorithm()?;
         let mut outputs = Outputs::beside(self.pair.paths());
         let certificate = outputs.optional(&self.output)?;
         let pages = self.pages.reserve(&mut outputs)?;

@@ -25,9 +25,15 @@ pub struct Watch {
 
 impl Watch {
     pub fn start(timeout: Option<Duration>) -> Watch {
+        let mut watch = Watch::without_bar(timeout);
+        watch.bar = io::stderr().is_terminal().then(|| progress_bar(watch.control.clone()));
+        watch
+    }
+
+    /// For a search that walks no gates.
+    pub fn without_bar(timeout: Option<Duration>) -> Watch {
         let control = stopped_by_signals();
-        let bar = io::stderr().is_terminal().then(|| progress_bar(control.clone()));
-        Watch { _deadline: timeout.map(|limit| Deadline::start(limit, &control)), bar, control }
+        Watch { _deadline: timeout.map(|limit| Deadline::start(limit, &control)), bar: None, control }
     }
 }
 

@@ -1,3 +1,4 @@
 //! The provers: from a miter to its cuts, as steps.
 
 pub mod adaptive;
+pub mod levels;

@@ -37,7 +37,12 @@ pub struct Task {
 
 pub enum Finding {
     Equal(Lit, Fragment),
-    Defined { support: Leaves, cover: Cover, fragment: Fragment, was_near: bool },
+    Defined {
+        support: Leaves,
+        cover: Cover,
+        fragment: Fragment,
+        was_near: bool,
+    },
     /// These inputs refute the guess.
     Refuted(InputCube),
     /// The budget did not settle a likely guess: this candidate, or else a definition.
@@ -89,10 +94,12 @@ impl Workspace {
             Some(partner) => self.try_equal(context, task.gate, partner, task.budget),
             None => match self.find_equal(context, task) {
                 Finding::Nothing if task.support > 0 => self.find_definition(context, task),
-                unsettled @ Finding::Unsettled(_) if task.support > 0 => match self.find_definition(context, task) {
-                    Finding::Nothing => unsettled,
-                    finding => finding,
-                },
+                unsettled @ Finding::Unsettled(_) if task.support > 0 => {
+                    match self.find_definition(context, task) {
+                        Finding::Nothing => unsettled,
+                        finding => finding,
+                    }
+                }
                 finding => finding,
             },
         };
@@ -112,7 +119,11 @@ impl Workspace {
             return self.try_equal(context, gate, first, task.budget);
         }
         let reaches = if task.gap >= FAR_GAP { &[SAME_LEAVES, NEAR, FAR][..] } else { &[SAME_LEAVES, NEAR] };
-        if let Some(relative) = reaches.iter().filter(|_| graph.walk.is_leader(first.var())).find_map(|&reach| self.equal_relative(context, gate, reach)) {
+        if let Some(relative) = reaches
+            .iter()
+            .filter(|_| graph.walk.is_leader(first.var()))
+            .find_map(|&reach| self.equal_relative(context, gate, reach))
+        {
             // Local patterns seldom stir a wide AND, so it passes for a constant on them.
             let budget = if is_constant { GLANCE } else { task.budget.max(GLANCE) };
             match self.try_equal(context, gate, relative, budget) {
@@ -154,7 +165,8 @@ impl Workspace {
             let is_equal = signature.iter().zip(target).all(|(word, wanted)| word ^ mask == *wanted);
             (is_equal && context.classes.agree(gate.lit(), lit)).then_some(lit)
         };
-        let is_enough = |var, signature: &Signature, target: &Signature| equal(var, signature, target).is_some();
+        let is_enough =
+            |var, signature: &Signature, target: &Signature| equal(var, signature, target).is_some();
         if !self.relatives.collect(context.graph, context.readers, gate, reach, is_enough) {
             return None;
         }
@@ -171,7 +183,14 @@ impl Workspace {
         }
     }
 
-    pub(super) fn prove(&mut self, context: Context, gate: Var, others: &[Var], goals: &[CellClause], budget: u64) -> Result<Fragment, Failure> {
+    pub(super) fn prove(
+        &mut self,
+        context: Context,
+        gate: Var,
+        others: &[Var],
+        goals: &[CellClause],
+        budget: u64,
+    ) -> Result<Fragment, Failure> {
         let Context { graph, sample, control, .. } = context;
         self.window.prove(&Question { graph, sample, control, gate, others, goals, budget })
     }

@@ -41,8 +41,19 @@ pub struct Accounts {
 impl Accounts {
     pub fn new(effort: Effort) -> Accounts {
         let credit = effort.credit as i64;
-        let long_shot = if effort.support == 0 { (effort.credit / knob("LSD", 128) as u64).clamp(knob("L1", 0) as u64, 1 << 22) } else { 0 };
-        Accounts { deep: credit, long_shots: credit / 2, long_shot, searches: credit, usual: 0, turn: knob("TURN", 4) as i64 * credit.max(FIRST_CREDIT as i64 / 4) }
+        let long_shot = if effort.support == 0 {
+            (effort.credit / knob("LSD", 128) as u64).clamp(knob("L1", 0) as u64, 1 << 22)
+        } else {
+            0
+        };
+        Accounts {
+            deep: credit,
+            long_shots: credit / 2,
+            long_shot,
+            searches: credit,
+            usual: 0,
+            turn: knob("TURN", 4) as i64 * credit.max(FIRST_CREDIT as i64 / 4),
+        }
     }
 
     pub fn first_try(&self) -> u64 {
@@ -51,7 +62,8 @@ impl Accounts {
 
     /// The budget for each of `count` second tries, if the credit allows a much larger one.
     pub fn second_try(&self, count: usize) -> Option<u64> {
-        Some(self.deep.min(self.turn).max(0) as u64 / (2 + count as u64)).filter(|&budget| budget > 3 * self.first_try())
+        Some(self.deep.min(self.turn).max(0) as u64 / (2 + count as u64))
+            .filter(|&budget| budget > 3 * self.first_try())
     }
 
     pub fn long_shot(&self) -> u64 {

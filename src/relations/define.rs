@@ -30,11 +30,17 @@ impl Workspace {
             // A support no smaller than what the gate reads already would not move the front.
             if self.relatives.support <= 2 {
                 return Finding::Nothing;
-            } else if let Finding::Defined { support, cover, fragment, .. } = self.define(context, pair, local) {
+            } else if let Finding::Defined { support, cover, fragment, .. } =
+                self.define(context, pair, local)
+            {
                 return Finding::Defined { support, cover, fragment, was_near: true };
             }
         }
-        let scale = |reach: Reach| Reach { signals: reach.signals * task.support / 2, back: reach.back * knob("BACK", 2) / 2, ..reach };
+        let scale = |reach: Reach| Reach {
+            signals: reach.signals * task.support / 2,
+            back: reach.back * knob("BACK", 2) / 2,
+            ..reach
+        };
         if !task.may_search || !self.relatives.collect(graph, readers, gate, scale(WIDE), |_, _, _| false) {
             return Finding::Nothing;
         }
@@ -42,7 +48,9 @@ impl Workspace {
             return found;
         }
         // On real patterns, a support may rest on which values can occur at all, or lie far off.
-        let Some((bank, words)) = context.bank.and_then(|bank| Some((bank, bank.liveliest_words(graph, gate)?))) else {
+        let Some((bank, words)) =
+            context.bank.and_then(|bank| Some((bank, bank.liveliest_words(graph, gate)?)))
+        else {
             return Finding::Nothing;
         };
         let anchor = self.relatives.anchor;
@@ -55,15 +63,24 @@ impl Workspace {
     }
 
     /// Guesses a support among the relatives by their `signature`s, and proves its function.
-    fn define(&mut self, context: Context, task: Task, signature: impl Fn(&Relatives, usize) -> Signature) -> Finding {
+    fn define(
+        &mut self,
+        context: Context,
+        task: Task,
+        signature: impl Fn(&Relatives, usize) -> Signature,
+    ) -> Finding {
         let relatives = &self.relatives;
         let is_candidate = |var: Var| context.graph.walk.is_leader(var) && var != Var::CONSTANT;
-        let places: Vec<usize> = (0..relatives.vars.len()).filter(|&place| is_candidate(relatives.vars[place])).collect();
+        let places: Vec<usize> =
+            (0..relatives.vars.len()).filter(|&place| is_candidate(relatives.vars[place])).collect();
         let candidates = places.iter().map(|&place| signature(relatives, place));
         let most = task.support.min(relatives.support.saturating_sub(1));
-        let Some((chosen, cover)) = self.supports.find(&signature(relatives, 0), candidates, most) else { return Finding::Nothing };
+        let Some((chosen, cover)) = self.supports.find(&signature(relatives, 0), candidates, most) else {
+            return Finding::Nothing;
+        };
         let support: Leaves = chosen.iter().map(|&candidate| relatives.vars[places[candidate]]).collect();
-        let goals: Vec<_> = cover.iter().map(|&(cube, value)| row_clause(task.gate, &support, cube, value)).collect();
+        let goals: Vec<_> =
+            cover.iter().map(|&(cube, value)| row_clause(task.gate, &support, cube, value)).collect();
         match self.prove(context, task.gate, &support, &goals, 2 * task.budget) {
             Ok(fragment) => Finding::Defined { support, cover, fragment, was_near: false },
             Err(Failure::Counterexample(inputs)) => Finding::Refuted(inputs),

@@ -85,8 +85,11 @@ impl Guesses {
     /// How many follower gates have no candidate in the leader, and of how many that matter.
     pub fn count_alone(&self, walk: &Walk, mapping: &Mapping) -> (usize, usize) {
         let followers = walk.gates[walk.leaders()..].iter().map(|gate| gate.var);
-        let followers = followers.filter(|var| !mapping.is_inner[var.index()] && !mapping.is_covered[var.index()]);
-        let is_alone = |&var: &Var| self.classes.before(var, walk).next().is_none_or(|first| !walk.is_leader(first.var()));
+        let followers =
+            followers.filter(|var| !mapping.is_inner[var.index()] && !mapping.is_covered[var.index()]);
+        let is_alone = |&var: &Var| {
+            self.classes.before(var, walk).next().is_none_or(|first| !walk.is_leader(first.var()))
+        };
         (followers.clone().filter(is_alone).count(), followers.count())
     }
 

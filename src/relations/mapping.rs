@@ -48,7 +48,8 @@ pub fn map(miter: &Miter, cells: &mut Cells, is_wanted: impl Fn(Var) -> bool) ->
     let mapping = Mapping {
         cells: vec![None; miter.variables()],
         is_inner: vec![false; miter.variables()],
-        is_covered: vec![false; miter.variables()], is_shared: readers.iter().map(|&count| count > 1).collect(),
+        is_covered: vec![false; miter.variables()],
+        is_shared: readers.iter().map(|&count| count > 1).collect(),
     };
     let mut mapper = Mapper { miter, cells, mapping, covers: FxHashMap::default() };
     // The trees whose one reader is still to come.

@@ -9,10 +9,10 @@ mod attempt;
 mod bank;
 mod budget;
 mod cells;
-mod define;
 mod classes;
 mod climb;
 mod cover;
+mod define;
 mod equalities;
 mod free_values;
 mod graph;
@@ -38,14 +38,14 @@ pub use points::{Points, State};
 
 use crate::control::Control;
 use crate::sat::Lemmas;
+use budget::Efforts;
 use guesses::Guesses;
 use mapping::Mapping;
 use strash::Strash;
-use budget::Efforts;
 use sweep::Sweep;
 pub use sweep::knob;
-use window::Fragment;
 use walk::Walk;
+use window::Fragment;
 use workers::Workers;
 
 /// With fewer follower gates that have no counterpart, a solver needs no definitions.
@@ -148,11 +148,19 @@ impl<'a> Relations<'a> {
         while !self.points.open.is_empty() && !control.is_stopped() {
             let effort = efforts.current();
             let signals: Vec<_> = self.points.open.iter().map(|&(_, signals)| signals).collect();
-            let walk = Walk::new(miter, (&self.equalities, &self.cells, &search.mapping), &order, &signals, effort.leader);
+            let walk = Walk::new(
+                miter,
+                (&self.equalities, &self.cells, &search.mapping),
+                &order,
+                &signals,
+                effort.leader,
+            );
             guesses.iter_mut().for_each(|guesses| guesses.reorder(miter, &walk, &search.mapping));
-            let guesses = guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
+            let guesses =
+                guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
             let t1 = t.elapsed(); // TRACE
-            let (alone, followers) = if effort.support > 0 { guesses.count_alone(&walk, &search.mapping) } else { (0, 0) };
+            let (alone, followers) =
+                if effort.support > 0 { guesses.count_alone(&walk, &search.mapping) } else { (0, 0) };
             if effort.support > 0 && (alone < MIN_ALONE || 3 * alone < followers) {
                 efforts.skip();
                 continue;
@@ -165,7 +173,25 @@ impl<'a> Relations<'a> {
             efforts.advance(sweep.defined > 16 + alone / 100);
             let s = sweep.stats; // TRACE
             self.points.update(&self.equalities);
-            if trace { eprintln!("{alone}/{followers} {:?} c{}k s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} ticks {}k/{}k open {}", effort.leader, effort.credit / 1000, effort.support, walk.gates.len(), walk.levels.len(), t.elapsed(), s[0], s[1], s[2], s[3], s[4], s[5]/1000, s[7]/1000, self.points.open.len()); } // TRACE
+            if trace {
+                eprintln!(
+                    "{alone}/{followers} {:?} c{}k s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} ticks {}k/{}k open {}",
+                    effort.leader,
+                    effort.credit / 1000,
+                    effort.support,
+                    walk.gates.len(),
+                    walk.levels.len(),
+                    t.elapsed(),
+                    s[0],
+                    s[1],
+                    s[2],
+                    s[3],
+                    s[4],
+                    s[5] / 1000,
+                    s[7] / 1000,
+                    self.points.open.len()
+                );
+            } // TRACE
             order = walk.gates.iter().map(|gate| gate.var).collect();
         }
     }
@@ -175,10 +201,12 @@ impl<'a> Relations<'a> {
         let (mut ids, mut hints) = (Vec::with_capacity(fragment.lemmas.len()), Vec::new());
         for own in (0..fragment.lemmas.len()).map(|position| fragment.lemmas.id(position)) {
             hints.clear();
-            hints.extend(fragment.lemmas.hints(own).iter().map(|&hint| match fragment.lemmas.position(hint) {
-                Some(position) => ids[position],
-                None => self.cells.restate(hint, &self.equalities, &mut self.lemmas),
-            }));
+            hints.extend(fragment.lemmas.hints(own).iter().map(
+                |&hint| match fragment.lemmas.position(hint) {
+                    Some(position) => ids[position],
+                    None => self.cells.restate(hint, &self.equalities, &mut self.lemmas),
+                },
+            ));
             ids.push(self.lemmas.add(fragment.lemmas.clause(own), &hints));
         }
         fragment.goals.iter().filter_map(|&goal| Some(ids[fragment.lemmas.position(goal)?])).collect()

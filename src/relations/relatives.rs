@@ -77,7 +77,16 @@ pub struct Relatives {
 impl Relatives {
     pub fn new(variables: usize) -> Relatives {
         let (vars, edge, inside) = Default::default();
-        Relatives { places: vec![0; variables], vars, signatures: Vec::new(), support: 0, anchor: Var::CONSTANT, ticks: 0, edge, inside }
+        Relatives {
+            places: vec![0; variables],
+            vars,
+            signatures: Vec::new(),
+            support: 0,
+            anchor: Var::CONSTANT,
+            ticks: 0,
+            edge,
+            inside,
+        }
     }
 
     /// Finds and simulates the relatives of `gate`, until `is_enough` holds of one beside it. Returns false
@@ -164,7 +173,8 @@ impl Relatives {
             }
         }
         self.support = self.edge.len();
-        self.anchor = self.edge.iter().copied().max_by_key(|&var| graph.walk.position(var)).unwrap_or_default();
+        self.anchor =
+            self.edge.iter().copied().max_by_key(|&var| graph.walk.position(var)).unwrap_or_default();
         for _ in 0..reach.back {
             let cost = |var: Var| {
                 let widening = graph.operands(var)?.iter().filter(|lit| !self.has(lit.var())).count();

@@ -29,7 +29,12 @@ struct Link {
 
 impl Strash {
     pub fn new(variables: usize) -> Strash {
-        Strash { heads: vec![0; variables], links: Vec::new(), overflow: FxHashMap::default(), hints: Vec::new() }
+        Strash {
+            heads: vec![0; variables],
+            links: Vec::new(),
+            overflow: FxHashMap::default(),
+            hints: Vec::new(),
+        }
     }
 
     /// The first gate with these operands, which is `gate` if there was none.

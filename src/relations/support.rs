@@ -49,7 +49,10 @@ impl SupportSearch {
         for block in self.signatures.chunks(64) {
             let mut matrices = [[0; 64]; PAIR_WORDS];
             for (candidate, signature) in block.iter().enumerate() {
-                matrices.iter_mut().zip(differences(signature)).for_each(|(matrix, word)| matrix[candidate] = word);
+                matrices
+                    .iter_mut()
+                    .zip(differences(signature))
+                    .for_each(|(matrix, word)| matrix[candidate] = word);
             }
             matrices.iter_mut().for_each(transpose);
             self.covering.push(matrices);
@@ -75,7 +78,8 @@ impl SupportSearch {
         let first = open.iter().position(|&word| word != 0)?;
         self.quarters += 1;
         for block in (0..self.covering.len()).rev() {
-            let mut candidates = self.covering[block][first][open[first].trailing_zeros() as usize] & !self.spent[block];
+            let mut candidates =
+                self.covering[block][first][open[first].trailing_zeros() as usize] & !self.spent[block];
             if more == 1 {
                 candidates = covering_all(&self.covering[block], open, candidates);
             }
@@ -159,7 +163,8 @@ mod tests {
     fn finds_a_planted_support_and_no_other() {
         let mut rng = fastrand::Rng::with_seed(3);
         let candidates: Vec<Signature> = (0..150).map(|_| std::array::from_fn(|_| rng.u64(..))).collect();
-        let target = std::array::from_fn(|word| candidates[7][word] ^ candidates[70][word] & !candidates[140][word]);
+        let target =
+            std::array::from_fn(|word| candidates[7][word] ^ candidates[70][word] & !candidates[140][word]);
         let mut search = SupportSearch::default();
         assert!(search.find(&target, candidates.iter().copied(), 2).is_none());
         let mut support = search.find(&target, candidates.iter().copied(), 3).unwrap().0.to_vec();

@@ -14,7 +14,11 @@ use super::walk::Walk;
 use super::{Relations, Search};
 
 pub fn knob(name: &str, default: usize) -> usize {
-    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
+    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
     K.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
 }
 
@@ -69,7 +73,13 @@ pub struct Sweep<'s, 'a> {
 }
 
 impl<'s, 'a> Sweep<'s, 'a> {
-    pub fn new(search: &'s Search<'a>, relations: &'s mut Relations<'a>, guesses: &'s mut Guesses, walk: &'s Walk, effort: Effort) -> Self {
+    pub fn new(
+        search: &'s Search<'a>,
+        relations: &'s mut Relations<'a>,
+        guesses: &'s mut Guesses,
+        walk: &'s Walk,
+        effort: Effort,
+    ) -> Self {
         let variables = search.miter.variables();
         if effort.support > 0 {
             relations.definitions[effort.leader as usize].resize(variables, None);
@@ -117,8 +127,17 @@ impl<'s, 'a> Sweep<'s, 'a> {
 
     fn graph(&self) -> Graph<'_> {
         let Relations { equalities, cells, definitions, .. } = &*self.relations;
-        let definitions = if self.effort.support > 0 { &definitions[self.effort.leader as usize][..] } else { &[] };
-        Graph { miter: self.search.miter, equalities, cells, mapping: &self.search.mapping, definitions, walk: self.walk, hidden: &self.hidden }
+        let definitions =
+            if self.effort.support > 0 { &definitions[self.effort.leader as usize][..] } else { &[] };
+        Graph {
+            miter: self.search.miter,
+            equalities,
+            cells,
+            mapping: &self.search.mapping,
+            definitions,
+            walk: self.walk,
+            hidden: &self.hidden,
+        }
     }
 
     /// Does step 1 for a gate, and tells whether the other steps may be worth trying.
@@ -134,7 +153,8 @@ impl<'s, 'a> Sweep<'s, 'a> {
             cells.get(cell).leaves.iter().for_each(|leaf| _ = equalities.find(leaf.lit(), lemmas));
         }
         if self.strash.visit(miter, equalities, lemmas, gate) {
-            let hidden = miter.fanins(gate).into_iter().flatten().map(|lit| self.hidden[lit.var().index()]).max();
+            let hidden =
+                miter.fanins(gate).into_iter().flatten().map(|lit| self.hidden[lit.var().index()]).max();
             self.hidden[gate.index()] = hidden.unwrap_or(0).saturating_sub(1);
             return false;
         }
@@ -155,13 +175,29 @@ impl<'s, 'a> Sweep<'s, 'a> {
         let Below { gap, doubt } = self.below[gate.index()];
         let is_lost = doubt > knob("MD", MAX_DOUBT as usize) as u16;
         let long_shot = if is_lost { 0 } else { self.accounts.long_shot() };
-        let budget = if self.walk.is_leader(gate) { long_shot } else if is_lost { 0 } else { self.accounts.first_try() };
+        let budget = if self.walk.is_leader(gate) {
+            long_shot
+        } else if is_lost {
+            0
+        } else {
+            self.accounts.first_try()
+        };
         let support = if (1..=MAX_GAP).contains(&gap) && !is_lost { self.effort.support } else { 0 };
         // A gate with one reader is seldom where the two circuits meet.
-        let may_search = gap > 1 && (self.search.mapping.is_shared[gate.index()] || knob("SH", 1) == 0) && (self.accounts.can_search() || self.walk.position(gate).is_multiple_of(SAMPLING));
+        let may_search = gap > 1
+            && (self.search.mapping.is_shared[gate.index()] || knob("SH", 1) == 0)
+            && (self.accounts.can_search() || self.walk.position(gate).is_multiple_of(SAMPLING));
         let is_hopeful = budget > 0 || (1..=MAX_GAP / 2).contains(&gap);
         let has_guess = support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0;
-        (is_hopeful && has_guess).then_some(Task { gate, partner: None, budget, long_shot, gap, support, may_search })
+        (is_hopeful && has_guess).then_some(Task {
+            gate,
+            partner: None,
+            budget,
+            long_shot,
+            gap,
+            support,
+            may_search,
+        })
     }
 
     /// Tries the gates of one level, and again those whose guess is refuted.
@@ -196,7 +232,8 @@ impl<'s, 'a> Sweep<'s, 'a> {
             let (batch, others) = rest.split_at(size.min(rest.len()));
             let again = |&task: &Task| {
                 let budget = budget >> (2 * self.below[task.gate.index()].doubt.min(8));
-                let tried = task.partner.and_then(|partner| self.unsettled.get(&(task.gate, partner))).copied();
+                let tried =
+                    task.partner.and_then(|partner| self.unsettled.get(&(task.gate, partner))).copied();
                 (budget > 2 * tried.unwrap_or(task.budget)).then_some(Task { budget, long_shot: 0, ..task })
             };
             let batch: Vec<Task> = batch.iter().filter_map(again).collect();
@@ -204,10 +241,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
             let before = self.ticks;
             let wasted = self.attempt(&batch, leftovers);
             self.accounts.dug(self.ticks - before, wasted);
-            (size, rest) = (if leftovers.unsettled.len() == failures { (2 * size).min(16) } else { 2 }, others);
+            (size, rest) =
+                (if leftovers.unsettled.len() == failures { (2 * size).min(16) } else { 2 }, others);
         }
         for task in waiting.iter().filter(|task| task.partner.is_none()) {
-            let is_settled = self.relations.equalities.is_merged(task.gate) || self.graph().definition(task.gate).is_some();
+            let is_settled = self.relations.equalities.is_merged(task.gate)
+                || self.graph().definition(task.gate).is_some();
             let doubt = &mut self.below[task.gate.index()].doubt;
             *doubt = doubt.saturating_add(u16::from(!is_settled));
         }
@@ -228,17 +267,48 @@ impl<'s, 'a> Sweep<'s, 'a> {
         };
         let findings = self.search.workers.run(context, batch);
         // Every proof is taken over before any merge, since it speaks of the graph as it was.
-        let proofs: Vec<_> = findings.iter().map(|(finding, _)| match finding {
-            Finding::Equal(_, fragment) | Finding::Defined { fragment, .. } => self.relations.import(fragment),
-            _ => Vec::new(),
-        }).collect();
+        let proofs: Vec<_> = findings
+            .iter()
+            .map(|(finding, _)| match finding {
+                Finding::Equal(_, fragment) | Finding::Defined { fragment, .. } => {
+                    self.relations.import(fragment)
+                }
+                _ => Vec::new(),
+            })
+            .collect();
         let mut wasted = 0;
         for ((&task, (finding, ticks)), proofs) in batch.iter().zip(findings).zip(proofs) {
             self.ticks += ticks;
-            let kind = match finding { Finding::Equal(..) => 0, Finding::Defined{..} => 1, Finding::Refuted(_) => 2, Finding::Unsettled(_) => 3, Finding::Nothing => 4 }; // TRACE
-            self.stats[kind] += 1; if kind < 2 { self.stats[5] += ticks } else { self.stats[7] += ticks } // TRACE
-            if knob("DBG", 0) > 0 { eprintln!("g{} lead {} pos {} gap {} doubt {} class {} first {:?} kind {kind} ticks {ticks} of {}", task.gate.0, self.walk.is_leader(task.gate), self.walk.position(task.gate), self.below[task.gate.index()].gap, self.below[task.gate.index()].doubt, self.guesses.classes.before(task.gate, self.walk).len(), self.guesses.classes.before(task.gate, self.walk).next(), task.budget); } // TRACE
-            if matches!(finding, Finding::Equal(..)) && task.partner.is_none() && (ticks > knob("HT", 300) as u64 || self.walk.is_leader(task.gate)) {
+            let kind = match finding {
+                Finding::Equal(..) => 0,
+                Finding::Defined { .. } => 1,
+                Finding::Refuted(_) => 2,
+                Finding::Unsettled(_) => 3,
+                Finding::Nothing => 4,
+            }; // TRACE
+            self.stats[kind] += 1;
+            if kind < 2 {
+                self.stats[5] += ticks
+            } else {
+                self.stats[7] += ticks
+            } // TRACE
+            if knob("DBG", 0) > 0 {
+                eprintln!(
+                    "g{} lead {} pos {} gap {} doubt {} class {} first {:?} kind {kind} ticks {ticks} of {}",
+                    task.gate.0,
+                    self.walk.is_leader(task.gate),
+                    self.walk.position(task.gate),
+                    self.below[task.gate.index()].gap,
+                    self.below[task.gate.index()].doubt,
+                    self.guesses.classes.before(task.gate, self.walk).len(),
+                    self.guesses.classes.before(task.gate, self.walk).next(),
+                    task.budget
+                );
+            } // TRACE
+            if matches!(finding, Finding::Equal(..))
+                && task.partner.is_none()
+                && (ticks > knob("HT", 300) as u64 || self.walk.is_leader(task.gate))
+            {
                 self.hidden[task.gate.index()] = knob("HD", 6) as u8;
             }
             self.account(task, &finding, ticks);
@@ -265,10 +335,13 @@ impl<'s, 'a> Sweep<'s, 'a> {
     fn record(&mut self, task: Task, finding: Finding, proofs: &[ClauseId], leftovers: &mut Leftovers) {
         let Relations { equalities, cells, definitions, .. } = &mut *self.relations;
         match finding {
-            Finding::Equal(other, _) if task.partner.is_some() => self.point_merges.push((task.gate, other, [proofs[0], proofs[1]])),
+            Finding::Equal(other, _) if task.partner.is_some() => {
+                self.point_merges.push((task.gate, other, [proofs[0], proofs[1]]))
+            }
             Finding::Equal(other, _) => equalities.merge(task.gate, other, [proofs[0], proofs[1]]),
             Finding::Defined { support, cover, .. } => {
-                definitions[self.effort.leader as usize][task.gate.index()] = Some(cells.add(task.gate, support, &cover, proofs));
+                definitions[self.effort.leader as usize][task.gate.index()] =
+                    Some(cells.add(task.gate, support, &cover, proofs));
                 self.below[task.gate.index()] = Below::default();
                 self.defined += 1;
             }
@@ -286,7 +359,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
 
     fn simulate_counterexamples(&mut self) {
         self.ticks = 0;
-        self.guesses.refine(self.search.miter, self.walk, &mut self.counterexamples, &mut self.relations.points);
+        self.guesses.refine(
+            self.search.miter,
+            self.walk,
+            &mut self.counterexamples,
+            &mut self.relations.points,
+        );
     }
 
     /// Asks of each open point, lowest first, whether its two signals are equal.
@@ -294,22 +372,36 @@ impl<'s, 'a> Sweep<'s, 'a> {
         self.simulate_counterexamples();
         let question = |&(_, signals): &(u32, [Lit; 2])| {
             let [a, b] = signals.map(|lit| self.relations.equalities.representative(lit));
-            let (own, other) = if self.walk.rank(a.var()) > self.walk.rank(b.var()) { (a, b) } else { (b, a) };
-            let (gate, partner, budget) = (own.var(), Some(other ^ own.is_negated()), self.accounts.first_try());
-            (a.var() != b.var()).then_some(Task { gate, partner, budget, long_shot: 0, gap: 0, support: 0, may_search: false })
+            let (own, other) =
+                if self.walk.rank(a.var()) > self.walk.rank(b.var()) { (a, b) } else { (b, a) };
+            let (gate, partner, budget) =
+                (own.var(), Some(other ^ own.is_negated()), self.accounts.first_try());
+            (a.var() != b.var()).then_some(Task {
+                gate,
+                partner,
+                budget,
+                long_shot: 0,
+                gap: 0,
+                support: 0,
+                may_search: false,
+            })
         };
         let mut tasks: Vec<Task> = self.relations.points.open.iter().filter_map(question).collect();
         tasks.sort_by_key(|task| (self.walk.rank(task.gate), task.partner));
         tasks.dedup_by_key(|task| (task.gate, task.partner));
         let is_untried = |task: &Task| {
             let Below { gap, doubt } = self.below[task.gate.index()];
-            gap <= MAX_GAP && doubt <= MAX_DOUBT && task.partner.is_some_and(|partner| !self.unsettled.contains_key(&(task.gate, partner)))
+            gap <= MAX_GAP
+                && doubt <= MAX_DOUBT
+                && task.partner.is_some_and(|partner| !self.unsettled.contains_key(&(task.gate, partner)))
         };
         let (untried, unsettled): (Vec<Task>, _) = tasks.into_iter().partition(is_untried);
         let mut leftovers = Leftovers { unsettled, refuted: Vec::new() };
         untried.chunks(BATCH).for_each(|batch| _ = self.attempt(batch, &mut leftovers));
         // Doubt below must not keep a point from ever being asked in earnest.
-        leftovers.unsettled.iter().for_each(|task| self.below[task.gate.index()].doubt = self.below[task.gate.index()].doubt.min(1));
+        leftovers.unsettled.iter().for_each(|task| {
+            self.below[task.gate.index()].doubt = self.below[task.gate.index()].doubt.min(1)
+        });
         self.dig(&mut leftovers);
         for (gate, other, proofs) in self.point_merges.drain(..) {
             if !self.relations.equalities.is_merged(gate) {

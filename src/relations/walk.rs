@@ -66,9 +66,15 @@ impl Walk {
             }
         }
 
-        let (leaders, followers): (Vec<Gate>, Vec<Gate>) = live.into_iter().rev().partition(|gate| roles[gate.var.index()] & LEADER != 0);
+        let (leaders, followers): (Vec<Gate>, Vec<Gate>) =
+            live.into_iter().rev().partition(|gate| roles[gate.var.index()] & LEADER != 0);
         let gates = Vec::with_capacity(leaders.len() + followers.len());
-        let mut walk = Walk { gates, levels: Vec::new(), positions: vec![0; miter.variables()], leaders: leaders.len() as u32 };
+        let mut walk = Walk {
+            gates,
+            levels: Vec::new(),
+            positions: vec![0; miter.variables()],
+            leaders: leaders.len() as u32,
+        };
         for region in leaders.chunks(REGION).chain(followers.chunks(REGION)) {
             walk.add_by_level(region, reads);
         }

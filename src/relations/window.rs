@@ -96,7 +96,10 @@ impl Window {
             loaded: 0,
             cursor: 0,
             lane: 0,
-            heap: BinaryHeap::new(), queued: 0, revealed: Vec::new(), inspected: 0,
+            heap: BinaryHeap::new(),
+            queued: 0,
+            revealed: Vec::new(),
+            inspected: 0,
             model: Vec::new(),
             needed: Vec::new(),
             lemmas: Lemmas::new(0),
@@ -121,11 +124,13 @@ impl Window {
                 goal.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect();
             if hard.is_none() {
                 match self.refute(question, goal, &assumptions, limit) {
-                    Err(Failure::OutOfBudget) if question.budget > super::sweep::knob("ST", SMALL_TICKS as usize) as u64 => {}
+                    Err(Failure::OutOfBudget)
+                        if question.budget > super::sweep::knob("ST", SMALL_TICKS as usize) as u64 => {}
                     settled => return settled,
                 }
             }
-            let hard = hard.get_or_insert_with(|| Hard { solver: Cadical::new(question.control), has: Vec::new() });
+            let hard =
+                hard.get_or_insert_with(|| Hard { solver: Cadical::new(question.control), has: Vec::new() });
             self.refute_hard(question, hard, goal, &assumptions)
         });
         let goals = goals.collect::<Result<_, _>>();
@@ -214,7 +219,8 @@ impl Window {
     /// Loads the own logic of a few hidden gates that the top of the window reads.
     fn reveal(&mut self, question: &Question) {
         let graph = question.graph;
-        let (mut next, most) = (self.revealed.len(), (self.revealed.len() + super::sweep::knob("RV", 8)).min(MAX_REVEALED));
+        let (mut next, most) =
+            (self.revealed.len(), (self.revealed.len() + super::sweep::knob("RV", 8)).min(MAX_REVEALED));
         while self.revealed.len() < most {
             let (reader, sides) = if let Some(&hidden) = self.revealed.get(next) {
                 next += 1;
@@ -288,7 +294,11 @@ impl Window {
             }
             self.reveal(question);
             self.converge(question, before * super::sweep::knob("CG", 2) / 2, most);
-            let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / super::sweep::knob("BG", 4) };
+            let size = if before < ROUND_WINDOW {
+                3 * before + 8
+            } else {
+                before + before / super::sweep::knob("BG", 4)
+            };
             self.grow(question, size.min(most));
         }
     }
@@ -370,7 +380,13 @@ impl Window {
     }
 
     /// As [`Window::refute`], by CaDiCaL, which gets the window as it is and more when it finds a model.
-    fn refute_hard(&mut self, question: &Question, hard: &mut Hard, goal: &[Lit], assumptions: &[Lit]) -> Result<ClauseId, Failure> {
+    fn refute_hard(
+        &mut self,
+        question: &Question,
+        hard: &mut Hard,
+        goal: &[Lit],
+        assumptions: &[Lit],
+    ) -> Result<ClauseId, Failure> {
         loop {
             hard.has.resize(self.outer.len(), false);
             for index in (0..self.outer.len()).filter(|&index| self.flags[index] & LOADED != 0) {
@@ -386,7 +402,9 @@ impl Window {
                 Answer::Unsatisfiable(core) => return Ok(self.lemmas.add(goal, &[core])),
                 Answer::Unknown => return Err(Failure::OutOfBudget),
                 Answer::Satisfiable if self.is_whole(question.graph) => {
-                    let value = |&var: &Var| Some((question.graph.miter.input_index(var)? as u32, hard.solver.value(var.lit())));
+                    let value = |&var: &Var| {
+                        Some((question.graph.miter.input_index(var)? as u32, hard.solver.value(var.lit())))
+                    };
                     return Err(Failure::Counterexample(self.outer.iter().filter_map(value).collect()));
                 }
                 Answer::Satisfiable => self.grow(question, 4 * self.loaded),

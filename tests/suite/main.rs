@@ -2,4 +2,5 @@
 
 mod certificates;
 mod cli;
+mod paper;
 mod programs;

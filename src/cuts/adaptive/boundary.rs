@@ -65,8 +65,15 @@ impl<'a> Boundary<'a> {
         let mut uses = Vec::new();
         count_uses(lemmas, &mut uses, points.iter().flat_map(|(_, clauses)| clauses).flatten().copied());
 
-        let mut boundary =
-            Boundary { miter, leader: Side::Golden, relations, points, uses, twins: Vec::new(), used: Vec::new() };
+        let mut boundary = Boundary {
+            miter,
+            leader: Side::Golden,
+            relations,
+            points,
+            uses,
+            twins: Vec::new(),
+            used: Vec::new(),
+        };
         let used_definitions = |leader: Side| {
             boundary.relations.definitions[leader as usize]
                 .iter()
@@ -85,7 +92,8 @@ impl<'a> Boundary<'a> {
             }
         }
         let mut used = vec![None; miter.variables()];
-        side_variables(miter, boundary.leader.other()).for_each(|var| used[var.index()] = boundary.relation(var));
+        side_variables(miter, boundary.leader.other())
+            .for_each(|var| used[var.index()] = boundary.relation(var));
         Boundary { used, ..boundary }
     }
 

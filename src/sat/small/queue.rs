@@ -57,7 +57,10 @@ impl Queue {
         self.weight *= self.growth;
         if self.weight > 1e30 {
             // No activity may fall to 0, which means that the variable is not for the heap.
-            self.activities.iter_mut().filter(|activity| **activity > 0.0).for_each(|activity| *activity = (*activity * 1e-30).max(1e-30));
+            self.activities
+                .iter_mut()
+                .filter(|activity| **activity > 0.0)
+                .for_each(|activity| *activity = (*activity * 1e-30).max(1e-30));
             self.weight *= 1e-30;
         }
     }
