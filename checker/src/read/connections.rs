@@ -34,7 +34,8 @@ impl<'a> Site<'a> {
     }
 
     fn pin(self, connection: usize) -> Option<&'a [u8]> {
-        self.outer.connections[connection].pin.map(|pin| self.outer.pins.get(pin as usize))
+        Some(self.outer.pins.get(self.outer.connections[connection].pin as usize))
+            .filter(|pin| !pin.is_empty())
     }
 
     pub fn is_by_position(self) -> bool {

@@ -2,6 +2,8 @@
 //!
 //! A port is the very net that is connected to it, so drivers meet across any number of levels.
 
+use std::sync::Arc;
+
 use super::connections::Site;
 use super::design::{BlackBox, Design, Pin};
 use super::error::Result;
@@ -47,9 +49,9 @@ struct BoxInout {
     driven: (usize, usize),
 }
 
-pub(super) fn flatten(hierarchy: &Hierarchy) -> Result<Design> {
+pub(super) fn flatten(hierarchy: Hierarchy) -> Result<Design> {
     let (nets, design, signals, connected, box_inouts) = Default::default();
-    let mut flattener = Flattener { hierarchy, nets, design, signals, connected, box_inouts };
+    let mut flattener = Flattener { hierarchy: &hierarchy, nets, design, signals, connected, box_inouts };
     let (module, frame) = (&hierarchy.modules[0], Frame { scope: 0, module: 0, base: 0 });
     flattener.nets.places.modules = hierarchy.modules.clone();
     flattener.nets.places.scopes.push(Scope { module: 0, parent: 0, instance: 0 });
@@ -59,13 +61,16 @@ pub(super) fn flatten(hierarchy: &Hierarchy) -> Result<Design> {
     let outside = top::drive_inputs(module, &mut flattener.nets)?;
     flattener.descend(frame)?;
     let Flattener { mut nets, mut design, mut box_inouts, .. } = flattener;
+    drop(hierarchy);
+    nets.places.modules.iter_mut().filter_map(Arc::get_mut).for_each(Module::keep_only_names);
     box_inouts.sort_by(|a, b| a.key.cmp(&b.key));
     box_inouts.iter().try_for_each(|pin| nets.drive(pin.net, pin.value, Drive::Outside, 0))?;
     nets.resolve()?;
     for BoxInout { net, driven: (black_box, input), .. } in box_inouts {
         design.boxes[black_box].inputs[input].signal = nets.driven(net);
     }
-    top::list_ports(module, outside, &mut nets, &mut design);
+    let module = nets.places.modules[0].clone();
+    top::list_ports(&module, outside, &mut nets, &mut design);
     design.name = module.name.clone();
     design.sorted(nets)
 }

@@ -196,8 +196,8 @@ pub(super) enum Actual {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Connection {
-    /// Its number in `pins`, or `None` if it goes by position.
-    pub pin: Option<u32>,
+    /// Its number in `pins`, whose empty name means that it goes by position.
+    pub pin: u32,
     /// Where its bits end. They start where those of the connection before it end.
     pub end: u32,
     pub actual: Actual,
@@ -265,7 +265,7 @@ impl Module {
 
     /// Makes the bits added since the last connection the next one.
     pub fn end_connection(&mut self, pin: Option<&[u8]>, actual: Actual, signed: bool) {
-        let pin = pin.map(|pin| self.pins.insert(pin).0 as u32);
+        let pin = self.pins.insert(pin.unwrap_or_default()).0 as u32;
         self.connections.push(Connection { pin, end: self.bits.len() as u32, actual, signed });
     }
 
@@ -316,6 +316,13 @@ impl Module {
         let number = self.net_of(var)?;
         let net = self.nets[number];
         Some(net.bit_name(&self.net_names.text(number), (var.0 - net.first.0) as usize))
+    }
+
+    /// Frees what only flattening needs. Ports, names and lines stay.
+    pub fn keep_only_names(&mut self) {
+        (self.nodes, self.drivers, self.registers, self.connections, self.bits) = Default::default();
+        self.net_names.drop_table();
+        self.instance_names.drop_table();
     }
 
     /// What one instance adds to a flattened design, its own instances' contents aside.

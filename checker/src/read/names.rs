@@ -54,6 +54,11 @@ impl Names {
         (self.slots[slot].1 as usize - 1, new)
     }
 
+    /// Frees the hash table. After this, names can be had only by their numbers.
+    pub fn drop_table(&mut self) {
+        self.slots = Vec::new();
+    }
+
     /// The slot that holds `name`, or the empty one in which it belongs.
     fn slot(&self, name: &[u8], hash: u32) -> usize {
         let mut slot = hash as usize;
@@ -82,12 +87,19 @@ impl Names {
 }
 
 /// Keyed afresh in each run, so that no file can be made to collide. No result depends on the key.
+///
+/// Names that differ only in a last digit get neighbouring slots, since netlists use them together.
 fn hash(name: &[u8]) -> u32 {
     static KEY: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(0));
+    let (stem, digit, end) = match *name {
+        [ref stem @ .., digit @ b'0'..=b'9'] => (stem, digit, 0),
+        [ref stem @ .., digit @ b'0'..=b'9', end] => (stem, digit, end),
+        _ => (name, 0, 0),
+    };
     let mix = |state: u64, word: u64| {
         let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
         product as u64 ^ (product >> 64) as u64
     };
-    let words = name.chunks(8).map(|chunk| chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
-    mix(words.fold(*KEY, mix), name.len() as u64) as u32
+    let words = stem.chunks(8).map(|chunk| chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+    (mix(words.fold(*KEY, mix), (name.len() as u64) << 8 | u64::from(end)) as u32).wrapping_add(digit.into())
 }

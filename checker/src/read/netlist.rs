@@ -78,7 +78,7 @@ impl Netlist {
             (Format::Verilog, None) => Top::Only,
             _ => Top::First,
         };
-        let mut design = flatten::flatten(&Hierarchy::new(self.modules, top, library, limits)?)?;
+        let mut design = flatten::flatten(Hierarchy::new(self.modules, top, library, limits)?)?;
         (design.is_verilog, design.caveats) = (self.format == Format::Verilog, self.caveats);
         Ok(design)
     }

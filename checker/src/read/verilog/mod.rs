@@ -96,6 +96,7 @@ impl Parser<'_> {
         if self.accept(":")? {
             self.name()?;
         }
+        self.module.instance_names.drop_table();
         Ok(std::mem::take(&mut self.module))
     }
 

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use eclor_check::read::{dump, instance_key, read_designs};
+use flate2::read::MultiGzDecoder;
 use serde_json::Value;
 
 use super::corpus::{files, folder, libraries_for, load};
@@ -12,8 +14,19 @@ use super::*;
 
 /// A library as Yosys reads it, kept in `work`. It can read cells with bus pins only as boxes.
 fn converted(library: &Path, work: &Path) -> String {
-    let (path, name) = (library.display(), format!("{}.il", library.file_name().unwrap().display()));
+    let (path, name) = ("plain.lib", format!("{}.il", library.file_name().unwrap().display()));
     if !work.join(&name).exists() {
+        let (bytes, mut text) = (fs::read(library).unwrap(), Vec::new());
+        if MultiGzDecoder::new(&bytes[..]).read_to_end(&mut text).is_err() {
+            text = bytes;
+        }
+        // Older versions need quotes around a function that starts with `!`.
+        let quote = |line: &str| match line.split_once(": !") {
+            Some((name, function)) => format!("{name}: \"!{}\";\n", function.trim_end_matches([' ', ';'])),
+            None => format!("{line}\n"),
+        };
+        fs::write(work.join(path), String::from_utf8_lossy(&text).lines().map(quote).collect::<String>())
+            .unwrap();
         let cells =
             format!("read_liberty -ignore_miss_func -ignore_miss_dir -ignore_miss_data_latch {path}; ");
         let boxes = format!("read_liberty -lib -nooverwrite {path}; write_rtlil {name}");
