@@ -6,10 +6,10 @@
 
 use eclor_check::miter::Side;
 
-use super::sweep::knob;
-
 /// What any likely candidate may cost.
 pub const GLANCE: u64 = 5000;
+/// What a long shot may cost for a while after its credit has run out.
+const PEEK: u64 = 1500;
 /// What a definition that took a wide search earns for further ones.
 const DEFINITION_REWARD: u64 = 20_000;
 
@@ -25,8 +25,12 @@ pub struct Effort {
 
 /// The credit left for each kind of work.
 pub struct Accounts {
-    /// Likely candidates that a first try did not settle.
+    /// Second tries, for likely candidates that a first did not settle.
     deep: i64,
+    /// They earn one part in so many of each success.
+    tithe: u64,
+    /// All that second tries may still take, before another kind of walk has its turn.
+    turn: i64,
     /// Candidates from crowded classes, and those for gates of the leader.
     long_shots: i64,
     long_shot: u64,
@@ -34,30 +38,25 @@ pub struct Accounts {
     searches: i64,
     /// About what a success has cost lately.
     usual: u64,
-    /// All that the walk may still spend on second tries before another kind of walk has its turn.
-    turn: i64,
 }
 
 impl Accounts {
+    /// The first walk has no credit and earns little: it is to find what is local, and be done.
     pub fn new(effort: Effort) -> Accounts {
         let credit = effort.credit as i64;
-        let long_shot = if effort.support == 0 {
-            (effort.credit / knob("LSD", 128) as u64).clamp(knob("L1", 0) as u64, 1 << 22)
-        } else {
-            0
-        };
         Accounts {
             deep: credit,
+            tithe: if credit == 0 { 8 } else { 2 },
+            turn: (4 * credit).max(FIRST_CREDIT as i64),
             long_shots: credit / 2,
-            long_shot,
+            long_shot: if effort.support == 0 { (effort.credit / 128).clamp(PEEK, 1 << 22) } else { 0 },
             searches: credit,
             usual: 0,
-            turn: knob("TURN", 4) as i64 * credit.max(FIRST_CREDIT as i64 / 4),
         }
     }
 
     pub fn first_try(&self) -> u64 {
-        (knob("GL", GLANCE as usize) as u64).max(2 * self.usual)
+        GLANCE.max(2 * self.usual)
     }
 
     /// The budget for each of `count` second tries, if the credit allows a much larger one.
@@ -67,7 +66,11 @@ impl Accounts {
     }
 
     pub fn long_shot(&self) -> u64 {
-        if self.long_shots > 0 { self.long_shot } else { self.long_shot.min(knob("MINI", 1500) as u64) }
+        match self.long_shots {
+            1.. => self.long_shot,
+            debt if debt.unsigned_abs() < FIRST_CREDIT + 128 * self.long_shot => self.long_shot.min(PEEK),
+            _ => 0,
+        }
     }
 
     pub fn can_search(&self) -> bool {
@@ -75,7 +78,7 @@ impl Accounts {
     }
 
     pub fn proved(&mut self, ticks: u64) {
-        self.deep += (ticks / knob("EARN", 1) as u64) as i64;
+        self.deep += (ticks / self.tithe) as i64;
         self.long_shots += (ticks + self.long_shot / 2) as i64;
         self.usual = (15 * self.usual + ticks.min(4 * self.first_try()).min(16 * GLANCE)) / 16;
     }
@@ -122,15 +125,19 @@ impl Efforts {
         self.kinds[self.current]
     }
 
-    /// Moves on after a walk, which may have been fruitful for definitions.
-    pub fn advance(&mut self, was_fruitful: bool) {
+    /// Moves on after a walk that has defined so many of the follower gates that had no counterpart.
+    pub fn advance(&mut self, defined: usize, alone: usize) {
         let effort = &mut self.kinds[self.current];
-        let factor = if effort.support == 0 || was_fruitful { 4 } else { 2 };
-        effort.credit = (effort.credit * factor).clamp(FIRST_CREDIT / 2 * factor / 2, MAX_CREDIT);
+        let spent = effort.credit;
+        let was_fruitful = defined > 16 + alone / 100 && defined as u64 * DEFINITION_REWARD >= spent;
+        if was_fruitful || effort.support == 0 {
+            effort.credit = (4 * spent).clamp(FIRST_CREDIT, MAX_CREDIT);
+        } else {
+            (effort.credit, effort.support) =
+                ((2 * spent).min(MAX_CREDIT), (effort.support + 1).min(MAX_SUPPORT));
+            self.kinds[0].credit = self.kinds[0].credit.max(spent);
+        }
         if !was_fruitful {
-            if effort.support > 0 {
-                effort.support = (effort.support + 1).min(MAX_SUPPORT);
-            }
             self.skip();
         }
     }

@@ -8,7 +8,6 @@ use eclor_check::logic::Var;
 use super::attempt::{Context, Finding, Task, Workspace};
 use super::cells::{Leaves, row_clause};
 use super::relatives::{Reach, Relatives, Signature};
-use super::sweep::knob;
 use super::window::Failure;
 
 /// Most definitions are over the nearest signals.
@@ -16,7 +15,7 @@ const CLOSE: Reach = Reach { back: 2, signals: 32, readers: 1024 };
 const WIDE: Reach = Reach { back: 24, signals: 300, readers: 1024 };
 /// The most signals once those that read something else too have been added.
 const WIDEST: Reach = Reach { back: 0, signals: 400, readers: 24 };
-/// From this gap on, leader gates that no path leads to are candidates too.
+/// From this gap on, a local support may be one larger, and leader gates that no path leads to are candidates too.
 const REMOTE_GAP: u16 = 4;
 /// What the scan for those costs.
 const REMOTE_TICKS: u64 = 200;
@@ -36,15 +35,12 @@ impl Workspace {
                 return Finding::Defined { support, cover, fragment, was_near: true };
             }
         }
-        let scale = |reach: Reach| Reach {
-            signals: reach.signals * task.support / 2,
-            back: reach.back * knob("BACK", 2) / 2,
-            ..reach
-        };
+        let scale = |reach: Reach| Reach { signals: reach.signals * task.support / 2, ..reach };
         if !task.may_search || !self.relatives.collect(graph, readers, gate, scale(WIDE), |_, _, _| false) {
             return Finding::Nothing;
         }
-        if let found @ Finding::Defined { .. } = self.define(context, pair, local) {
+        let widest = if task.gap >= REMOTE_GAP { Task { support: task.support + 1, ..task } } else { pair };
+        if let found @ Finding::Defined { .. } = self.define(context, widest, local) {
             return found;
         }
         // On real patterns, a support may rest on which values can occur at all, or lie far off.
@@ -71,8 +67,10 @@ impl Workspace {
     ) -> Finding {
         let relatives = &self.relatives;
         let is_candidate = |var: Var| context.graph.walk.is_leader(var) && var != Var::CONSTANT;
-        let places: Vec<usize> =
+        let mut places: Vec<usize> =
             (0..relatives.vars.len()).filter(|&place| is_candidate(relatives.vars[place])).collect();
+        // The search prefers later candidates. Signals with many readers are where circuits meet.
+        places.sort_by_key(|&place| context.readers.count(relatives.vars[place]));
         let candidates = places.iter().map(|&place| signature(relatives, place));
         let most = task.support.min(relatives.support.saturating_sub(1));
         let Some((chosen, cover)) = self.supports.find(&signature(relatives, 0), candidates, most) else {

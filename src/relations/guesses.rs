@@ -16,6 +16,7 @@ use super::walk::Walk;
 
 /// Words that are simulated at once: one AVX2 register.
 const BLOCK: usize = 4;
+const RANDOM_BLOCKS: usize = 4;
 /// The words that a bank starts with: random ones, and at most so many of counterexamples.
 const FRESH_WORDS: usize = 16;
 const RECENT_WORDS: usize = 32;
@@ -57,7 +58,7 @@ impl Guesses {
         let member = |var: Var| var.lit() ^ (guesses.sample.get(var.lit())[0] & 1 == 1);
         let mut hashed: Vec<(u64, Lit)> = signals(miter, walk, mapping).map(|var| (0, member(var))).collect();
         let mut simulation = Simulation::<BLOCK>::new(miter);
-        for _ in 0..super::sweep::knob("BLOCKS", 4) {
+        for _ in 0..RANDOM_BLOCKS {
             let inputs = guesses.random_inputs(miter);
             simulation.run(miter, &inputs, &walk.gates);
             points.compare(miter, &inputs, &simulation);

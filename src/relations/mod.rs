@@ -43,7 +43,6 @@ use guesses::Guesses;
 use mapping::Mapping;
 use strash::Strash;
 use sweep::Sweep;
-pub use sweep::knob;
 use walk::Walk;
 use window::Fragment;
 use workers::Workers;
@@ -145,7 +144,7 @@ impl<'a> Relations<'a> {
         let mut order: Vec<Var> = gates.collect();
         let mut guesses: Option<Guesses> = None;
         let mut efforts = Efforts::new();
-        while !self.points.open.is_empty() && !control.is_stopped() {
+        while !self.points.open.is_empty() && !control.is_stopped() && !self.lemmas.is_full() {
             let effort = efforts.current();
             let signals: Vec<_> = self.points.open.iter().map(|&(_, signals)| signals).collect();
             let walk = Walk::new(
@@ -166,11 +165,11 @@ impl<'a> Relations<'a> {
                 continue;
             }
             if effort.support == 0 {
-                guesses.explore(miter, &walk, effort.credit / knob("EXP", 4) as u64, &mut self.points);
+                guesses.explore(miter, &walk, effort.credit / 4, &mut self.points);
             }
             let mut sweep = Sweep::new(&search, self, guesses, &walk, effort);
             sweep.run();
-            efforts.advance(sweep.defined > 16 + alone / 100);
+            efforts.advance(sweep.defined, alone);
             let s = sweep.stats; // TRACE
             self.points.update(&self.equalities);
             if trace {

@@ -37,7 +37,7 @@ impl Readers {
         }
     }
 
-    fn count(&self, var: Var) -> u32 {
+    pub fn count(&self, var: Var) -> u32 {
         self.heads[var.index()].1
     }
 

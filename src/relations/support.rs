@@ -76,7 +76,7 @@ impl SupportSearch {
     /// Covers `open` with `more` further candidates: the last covers every pair, any other the first.
     fn extend(&mut self, open: Pairs, more: usize) -> Option<Cover> {
         let first = open.iter().position(|&word| word != 0)?;
-        self.quarters += 1;
+        self.quarters += 1 + self.covering.len() as u64 / 2;
         for block in (0..self.covering.len()).rev() {
             let mut candidates =
                 self.covering[block][first][open[first].trailing_zeros() as usize] & !self.spent[block];

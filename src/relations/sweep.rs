@@ -13,15 +13,6 @@ use super::strash::Strash;
 use super::walk::Walk;
 use super::{Relations, Search};
 
-pub fn knob(name: &str, default: usize) -> usize {
-    static K: std::sync::LazyLock<Vec<(String, usize)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    K.iter().find(|(k, _)| k == name).map_or(default, |x| x.1)
-}
-
 /// The most attempts that run side by side, and so cannot use each other's results.
 const BATCH: usize = 256;
 /// How often a gate is tried again after its guess has been refuted.
@@ -30,6 +21,10 @@ const RETRIES: usize = 6;
 const MAX_GAP: u16 = 48;
 /// Above a longer row of unsettled gates, only local reasons are sought until a later walk.
 const MAX_DOUBT: u16 = 4;
+/// A proof that takes more work than this has a distant reason, and hides the gate's own logic.
+const DISTANT: u64 = 300;
+/// Through how many gates that step 1 merges above it a hidden gate can still be found.
+const HIDDEN_LEVELS: u8 = 6;
 /// Without credit, still one gate in so many gets a wide search for a definition.
 const SAMPLING: u32 = 32;
 
@@ -173,7 +168,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
     /// What the accounts allow for a gate just now.
     fn task(&self, gate: Var) -> Option<Task> {
         let Below { gap, doubt } = self.below[gate.index()];
-        let is_lost = doubt > knob("MD", MAX_DOUBT as usize) as u16;
+        let is_lost = doubt > MAX_DOUBT;
         let long_shot = if is_lost { 0 } else { self.accounts.long_shot() };
         let budget = if self.walk.is_leader(gate) {
             long_shot
@@ -185,7 +180,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
         let support = if (1..=MAX_GAP).contains(&gap) && !is_lost { self.effort.support } else { 0 };
         // A gate with one reader is seldom where the two circuits meet.
         let may_search = gap > 1
-            && (self.search.mapping.is_shared[gate.index()] || knob("SH", 1) == 0)
+            && self.search.mapping.is_shared[gate.index()]
             && (self.accounts.can_search() || self.walk.position(gate).is_multiple_of(SAMPLING));
         let is_hopeful = budget > 0 || (1..=MAX_GAP / 2).contains(&gap);
         let has_guess = support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0;
@@ -254,7 +249,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
 
     /// Runs a batch and records what it finds. Returns the work that went into unsettled tasks.
     fn attempt(&mut self, batch: &[Task], leftovers: &mut Leftovers) -> u64 {
-        if batch.is_empty() || self.search.control.is_stopped() {
+        if batch.is_empty() || self.search.control.is_stopped() || self.relations.lemmas.is_full() {
             return 0;
         }
         let context = Context {
@@ -292,24 +287,11 @@ impl<'s, 'a> Sweep<'s, 'a> {
             } else {
                 self.stats[7] += ticks
             } // TRACE
-            if knob("DBG", 0) > 0 {
-                eprintln!(
-                    "g{} lead {} pos {} gap {} doubt {} class {} first {:?} kind {kind} ticks {ticks} of {}",
-                    task.gate.0,
-                    self.walk.is_leader(task.gate),
-                    self.walk.position(task.gate),
-                    self.below[task.gate.index()].gap,
-                    self.below[task.gate.index()].doubt,
-                    self.guesses.classes.before(task.gate, self.walk).len(),
-                    self.guesses.classes.before(task.gate, self.walk).next(),
-                    task.budget
-                );
-            } // TRACE
-            if matches!(finding, Finding::Equal(..))
+            if matches!(finding, Finding::Equal(..) | Finding::Defined { .. })
                 && task.partner.is_none()
-                && (ticks > knob("HT", 300) as u64 || self.walk.is_leader(task.gate))
+                && (ticks > DISTANT || self.walk.is_leader(task.gate))
             {
-                self.hidden[task.gate.index()] = knob("HD", 6) as u8;
+                self.hidden[task.gate.index()] = HIDDEN_LEVELS;
             }
             self.account(task, &finding, ticks);
             wasted += if matches!(finding, Finding::Unsettled(_)) { ticks } else { 0 };

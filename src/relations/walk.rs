@@ -18,7 +18,7 @@ const REGION: usize = 1 << 15;
 pub struct Walk {
     /// The gates that are representatives, over their operands' representatives.
     pub gates: Vec<Gate>,
-    /// The gates of each level. None of them reads another.
+    /// The gates of each level, in order. None reads another that a question may be asked about.
     pub levels: Vec<Range<usize>>,
     /// For each gate, its index in `gates` plus one. Inputs and the constant have 0.
     positions: Vec<u32>,
@@ -75,17 +75,28 @@ impl Walk {
             positions: vec![0; miter.variables()],
             leaders: leaders.len() as u32,
         };
-        for region in leaders.chunks(REGION).chain(followers.chunks(REGION)) {
-            walk.add_by_level(region, reads);
+        for region in leaders.chunks(REGION) {
+            walk.add_by_level(region, reads, |var| mapping.is_inner[var]);
+        }
+        for region in followers.chunks(REGION) {
+            walk.add_by_level(region, reads, |var| mapping.is_inner[var] || mapping.is_covered[var]);
         }
         walk
     }
 
-    /// A counting sort. The gates of earlier regions count as level 0.
-    fn add_by_level<I: Iterator<Item = usize>>(&mut self, region: &[Gate], reads: impl Fn(Gate) -> I) {
+    /// A stable counting sort. A gate that nothing is asked about shares the level of its readers.
+    fn add_by_level<I: Iterator<Item = usize>>(
+        &mut self,
+        region: &[Gate],
+        reads: impl Fn(Gate) -> I,
+        is_silent: impl Fn(usize) -> bool,
+    ) {
         let (base, mut counts) = (self.gates.len(), Vec::new());
         for &gate in region {
-            let level = reads(gate).map(|read| self.positions[read] as usize).fold(base, usize::max) - base;
+            let above = |read: usize| {
+                (self.positions[read] as usize).saturating_sub(base + usize::from(is_silent(read)))
+            };
+            let level = reads(gate).map(above).max().unwrap_or(0);
             self.positions[gate.var.index()] = (base + level + 1) as u32;
             counts.resize(counts.len().max(level + 1), 0);
             counts[level] += 1;

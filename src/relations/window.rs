@@ -23,6 +23,8 @@ const SMALL_TICKS: u64 = 3_000_000;
 const CONFLICT_TICKS: u64 = 150;
 /// A window below this size grows in all directions, and a larger one mainly along its model.
 const ROUND_WINDOW: usize = 100;
+/// How many hidden gates get their own logic loaded each time that a window grows, and in all.
+const REVEALED_AT_ONCE: usize = 8;
 const MAX_REVEALED: usize = 64;
 /// The most leader gates that the first window takes in search of the meeting point.
 const FIRST_WINDOW: usize = 40;
@@ -114,7 +116,7 @@ impl Window {
     pub fn prove(&mut self, question: &Question) -> Result<Fragment, Failure> {
         let start = self.solver.ticks;
         self.open(question);
-        let limit = start + question.budget.min(super::sweep::knob("ST", SMALL_TICKS as usize) as u64);
+        let limit = start + question.budget.min(SMALL_TICKS);
         let mut hard = None;
         let goals = question.goals.iter().map(|goal| {
             if goal.contains(&Lit::TRUE) {
@@ -124,8 +126,7 @@ impl Window {
                 goal.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect();
             if hard.is_none() {
                 match self.refute(question, goal, &assumptions, limit) {
-                    Err(Failure::OutOfBudget)
-                        if question.budget > super::sweep::knob("ST", SMALL_TICKS as usize) as u64 => {}
+                    Err(Failure::OutOfBudget) if question.budget > SMALL_TICKS => {}
                     settled => return settled,
                 }
             }
@@ -218,9 +219,10 @@ impl Window {
 
     /// Loads the own logic of a few hidden gates that the top of the window reads.
     fn reveal(&mut self, question: &Question) {
-        let graph = question.graph;
+        let graph = Graph { definitions: &[], ..question.graph };
+        let question = &Question { graph, ..*question };
         let (mut next, most) =
-            (self.revealed.len(), (self.revealed.len() + super::sweep::knob("RV", 8)).min(MAX_REVEALED));
+            (self.revealed.len(), (self.revealed.len() + REVEALED_AT_ONCE).min(MAX_REVEALED));
         while self.revealed.len() < most {
             let (reader, sides) = if let Some(&hidden) = self.revealed.get(next) {
                 next += 1;
@@ -268,12 +270,7 @@ impl Window {
         let assumptions: CellClause = assumptions.iter().map(|&lit| self.inner(lit)).collect();
         self.solver.assume(&assumptions);
         loop {
-            let t0 = self.solver.ticks;
-            let status = self.solver.solve(limit, question.control);
-            if super::sweep::knob("DBG", 0) > 1 {
-                eprint!("[{} {status:?} t{}]", self.loaded, self.solver.ticks - t0);
-            }
-            match status {
+            match self.solver.solve(limit, question.control) {
                 Status::Unsatisfiable => return Ok(self.solver.export(goal, &self.outer, &mut self.lemmas)),
                 Status::Unknown => return Err(Failure::OutOfBudget),
                 Status::Satisfiable => {}
@@ -281,7 +278,7 @@ impl Window {
             let (before, affordable) =
                 (self.loaded, (limit.saturating_sub(self.solver.ticks) / (LOAD_TICKS + 2)) as usize);
             let most = before + affordable;
-            if self.justify(question, &assumptions, (super::sweep::knob("JG", 2) * before + 8).min(most)) {
+            if self.justify(question, &assumptions, (2 * before + 8).min(most)) {
                 let value = |&var: &Var| {
                     Some((
                         question.graph.miter.input_index(self.outer[var.index()])? as u32,
@@ -293,12 +290,8 @@ impl Window {
                 return Err(Failure::OutOfBudget);
             }
             self.reveal(question);
-            self.converge(question, before * super::sweep::knob("CG", 2) / 2, most);
-            let size = if before < ROUND_WINDOW {
-                3 * before + 8
-            } else {
-                before + before / super::sweep::knob("BG", 4)
-            };
+            self.converge(question, before, most);
+            let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / 4 };
             self.grow(question, size.min(most));
         }
     }

@@ -39,7 +39,7 @@ impl Cadical {
         }
         let trace = Rc::new(RefCell::new(Trace::default()));
         solver.connect_proof_tracer1(Rc::clone(&trace), true, false);
-        solver.connect_terminator(Stop(control.clone()));
+        solver.connect_terminator(Stop(control.clone(), Rc::clone(&trace)));
         Cadical { solver, trace, inner: FxHashMap::default(), outer: vec![Var::CONSTANT], buffer: Vec::new() }
     }
 
@@ -106,11 +106,14 @@ impl Cadical {
     }
 }
 
-struct Stop(Control);
+/// A solver gives up once its trace has this many words, 4 GiB.
+const MAX_TRACE: usize = 1 << 30;
+
+struct Stop(Control, Rc<RefCell<Trace>>);
 
 impl Terminator for Stop {
     fn terminated(&mut self) -> bool {
-        self.0.is_stopped()
+        self.0.is_stopped() || self.1.borrow().words.len() > MAX_TRACE
     }
 }
 

@@ -8,7 +8,7 @@ use eclor_check::logic::{ClauseId, ClauseName, Lit};
 pub struct Lemmas {
     given: u32,
     /// Where each lemma's literals and hints start, and then where the last one's end.
-    starts: Vec<(usize, usize)>,
+    starts: Vec<[u32; 2]>,
     lits: Vec<Lit>,
     hints: Vec<ClauseId>,
 }
@@ -16,7 +16,7 @@ pub struct Lemmas {
 impl Lemmas {
     /// `given` is the number of stored clauses that the certificate starts with.
     pub fn new(given: usize) -> Lemmas {
-        Lemmas { given: given as u32, starts: vec![(0, 0)], lits: Vec::new(), hints: Vec::new() }
+        Lemmas { given: given as u32, starts: vec![[0, 0]], lits: Vec::new(), hints: Vec::new() }
     }
 
     pub fn given(&self) -> u32 {
@@ -35,7 +35,10 @@ impl Lemmas {
     pub fn add(&mut self, clause: &[Lit], hints: &[ClauseId]) -> ClauseId {
         self.lits.extend_from_slice(clause);
         self.hints.extend_from_slice(hints);
-        self.starts.push((self.lits.len(), self.hints.len()));
+        self.starts.push(
+            [self.lits.len(), self.hints.len()]
+                .map(|end| u32::try_from(end).expect("searches stop at `is_full`")),
+        );
         self.id(self.len() - 1)
     }
 
@@ -58,20 +61,29 @@ impl Lemmas {
     #[inline]
     pub fn clause(&self, id: ClauseId) -> &[Lit] {
         let position = self.position(id).expect("the clause is a lemma");
-        &self.lits[self.starts[position].0..self.starts[position + 1].0]
+        &self.lits[self.span(position, 0)]
     }
 
     /// The hints of a lemma. Any other clause has none.
     #[inline]
     pub fn hints(&self, id: ClauseId) -> &[ClauseId] {
-        self.position(id)
-            .map_or(&[], |position| &self.hints[self.starts[position].1..self.starts[position + 1].1])
+        self.position(id).map_or(&[], |position| &self.hints[self.span(position, 1)])
+    }
+
+    #[inline]
+    fn span(&self, position: usize, list: usize) -> std::ops::Range<usize> {
+        self.starts[position][list] as usize..self.starts[position + 1][list] as usize
+    }
+
+    /// Whether they take so much memory, 8 GiB, that a search should end.
+    pub fn is_full(&self) -> bool {
+        self.lits.len() + self.hints.len() > 1 << 31
     }
 
     /// Forgets all but the first `len` lemmas.
     pub fn truncate(&mut self, len: usize) {
         self.starts.truncate(len + 1);
-        let (lits, hints) = self.starts[len];
+        let [lits, hints] = self.starts[len].map(|end| end as usize);
         self.lits.truncate(lits);
         self.hints.truncate(hints);
     }

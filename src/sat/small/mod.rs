@@ -17,6 +17,11 @@ use queue::Queue;
 /// The offset of a clause in the arena, where it stands as its length, its name and its literals.
 type Clause = u32;
 
+/// The conflicts between restarts, which come when learned clauses get worse than usual.
+const MIN_RUN: u32 = 16;
+const MAX_RUN: u32 = 300;
+const REDUCTION_INTERVAL: usize = 1500;
+
 const HEADER: usize = 2;
 /// The reason of a decision or an assumption.
 const NO_REASON: Clause = u32::MAX;
@@ -169,8 +174,7 @@ impl Solver {
     /// [`Solver::rewind`] or the next question.
     pub fn solve(&mut self, limit: u64, control: &Control) -> Status {
         let (mut since_restart, mut fast_glue, mut slow_glue) = (0, 0.0f32, 0.0f32);
-        let (rmin, rmax) = (crate::relations::knob("RMIN", 16), crate::relations::knob("RMAX", 300));
-        let mut next_reduction = self.learned.len() + 1500;
+        let mut next_reduction = self.learned.len() + REDUCTION_INTERVAL;
         while self.refutation.is_none() {
             if let Some(conflict) = self.propagate() {
                 if self.levels.is_empty() {
@@ -184,12 +188,12 @@ impl Solver {
                     slow_glue += (glue - slow_glue) / self.learned.len().min(1024) as f32;
                     since_restart += 1;
                 }
-            } else if since_restart >= rmin && fast_glue > 1.1 * slow_glue || since_restart >= rmax {
+            } else if since_restart >= MIN_RUN && fast_glue > 1.1 * slow_glue || since_restart >= MAX_RUN {
                 since_restart = 0;
                 self.rewind();
                 if self.learned.len() >= next_reduction {
                     self.reduce();
-                    next_reduction = self.learned.len() + 1500;
+                    next_reduction = self.learned.len() + REDUCTION_INTERVAL;
                 }
             } else if let Some(var) = self.queue.next(|var| self.values[var.lit().index()] == 0) {
                 self.levels.push(self.trail.len());

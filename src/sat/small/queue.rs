@@ -17,7 +17,6 @@ pub(super) struct Queue {
     /// Every variable before this one that has no activity is assigned.
     cursor: u32,
     weight: f32,
-    growth: f32,
 }
 
 impl Queue {
@@ -26,7 +25,6 @@ impl Queue {
         self.places.clear();
         self.heap.clear();
         (self.cursor, self.weight) = (0, 1.0);
-        self.growth = 100.0 / crate::relations::knob("DECAY", 92) as f32;
     }
 
     #[inline]
@@ -54,7 +52,7 @@ impl Queue {
                 self.raise(var, self.places[var.index()] as usize);
             }
         }
-        self.weight *= self.growth;
+        self.weight *= GROWTH;
         if self.weight > 1e30 {
             // No activity may fall to 0, which means that the variable is not for the heap.
             self.activities
