@@ -121,6 +121,11 @@ impl Design {
         self.places.net_name(Var(number))
     }
 
+    /// The instance or the statement that drives a net, if that stands in the net's own module.
+    pub fn net_driver(&self, number: u32) -> Option<Origin> {
+        self.places.driver(Var(number))
+    }
+
     /// What the file calls `var`: its net, or else its literal.
     pub fn label(&self, var: Var) -> String {
         self.places.label(self.flat_nodes[var.index()])

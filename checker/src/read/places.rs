@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::error::InputError;
-use super::module::Module;
+use super::module::{Direction, Module};
 use crate::logic::Var;
 
 /// One copy of a module. Scope 0 is the top.
@@ -101,10 +101,34 @@ impl Places {
     }
 
     pub fn origin(&self, node: Var) -> Origin {
-        let scope = self.nodes[node.index()].0;
+        self.origin_at(self.nodes[node.index()].0, self.line(node))
+    }
+
+    pub fn driver(&self, net: Var) -> Option<Origin> {
+        let (scope, var) = self.nodes[net.index()];
+        let outer = self.module(scope);
+        let drives = |&inner: &u32| {
+            let (Scope { parent, instance, .. }, cell) = (self.scopes[inner as usize], self.module(inner));
+            let is_output = |pin: u32| {
+                let port =
+                    cell.net_names.find(outer.pins.get(pin as usize)).and_then(|net| cell.nets[net].port);
+                port.is_some_and(|port| cell.ports[port as usize].direction == Direction::Output)
+            };
+            let drives = |at| outer.bits_of(at).contains(&var.lit()) && is_output(outer.connections[at].pin);
+            parent == scope && outer.connections_of(instance as usize).any(drives)
+        };
+        match outer.drivers.iter().find(|driver| driver.net == var) {
+            Some(driver) => Some(self.origin_at(scope, driver.line)),
+            None => (1..self.scopes.len() as u32).find(drives).map(|inner| {
+                self.origin_at(inner, outer.instances[self.scopes[inner as usize].instance as usize].line)
+            }),
+        }
+    }
+
+    fn origin_at(&self, scope: u32, line: u32) -> Origin {
         Origin {
             file: self.modules[0].file.clone(),
-            line: Some(self.line(node)).filter(|&line| line > 0),
+            line: Some(line).filter(|&line| line > 0),
             instance: (scope != 0).then(|| (self.path(scope), self.module(scope).name.clone())),
         }
     }
