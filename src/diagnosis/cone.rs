@@ -3,6 +3,7 @@
 
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
+use eclor_check::read::Pair;
 use rustc_hash::FxHashMap;
 
 use super::Ternary;
@@ -58,6 +59,15 @@ impl Cone {
             None if var == 0 => Var::CONSTANT,
             None => miter.input(side, self.inputs[var - 1]),
         }
+    }
+
+    /// The variables of one side's design that lie in the cone, each with the signal here that equals it.
+    pub fn design_signals(&self, pair: &Pair, side: Side) -> impl Iterator<Item = (Var, Lit)> {
+        (1..self.variables()).filter_map(move |var| {
+            let in_miter = self.in_miter(&pair.miter, side, var);
+            let signal = pair.design_signal(in_miter).filter(|_| pair.miter.side(in_miter) == side)?;
+            Some((signal.var(), Var(var as u32).lit() ^ signal.is_negated()))
+        })
     }
 
     /// The value of each variable, given that of the input at each place of `inputs`.

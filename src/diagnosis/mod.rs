@@ -2,6 +2,7 @@
 
 mod buses;
 mod cone;
+mod namesakes;
 mod parting;
 mod reduce;
 mod testbench;

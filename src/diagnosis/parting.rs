@@ -5,14 +5,13 @@
 //! only, which leaves out logic that was merely rewritten. The first gates are the earliest stray
 //! ones whose inversion would mend the point in the most patterns.
 
-use std::cell::LazyCell;
-
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::Side;
 use eclor_check::read::Pair;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cone::Cone;
+use super::namesakes::Namesakes;
 use crate::patterns::Bits;
 
 /// How many gates may be evaluated in trying inversions, on each side.
@@ -21,13 +20,16 @@ const EFFORT: usize = 1 << 21;
 /// A variable of the miter, and its value under the counterexample.
 pub(super) type Gate = (Var, bool);
 
-/// The first gates of each side, for a cone of one point and its reduced counterexample.
-pub(super) fn first_gates(
-    pair: &Pair,
-    cone: &Cone,
-    whole: &[bool],
-    reduced: &[Option<bool>],
-) -> [Vec<Gate>; 2] {
+#[derive(Default)]
+pub(super) struct Parting {
+    /// The first gates of each side.
+    pub gates: [Vec<Gate>; 2],
+    /// Nets on the way whose namesake is their negation: the number of each side's, and the revised value.
+    pub opposite_nets: Vec<([u32; 2], bool)>,
+}
+
+/// `cone` is that of one point, with its counterexample whole and reduced.
+pub(super) fn parting(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Option<bool>]) -> Parting {
     let mut values = vec![Bits::ZERO];
     values.extend((0..whole.len()).map(|input| stimulus(input, whole[input], reduced[input].is_some())));
     for &(_, [a, b]) in &cone.gates {
@@ -36,15 +38,17 @@ pub(super) fn first_gates(
     let points = cone.points[0];
     let failing = Bits::of(&values, points[0]) ^ Bits::of(&values, points[1]);
     let members = points.map(|point| cone.reach([point], |_| false));
-    let namesakes = LazyCell::new(|| opposite_namesakes(pair, cone, &members, &values));
+    let namesakes = Namesakes::new(pair, cone, &members, &values);
 
     // A signal and its negation count as equal, since an inverter is no gate of the miter.
     let key = |var: usize| (values[var] ^ values[var].get(0)).digest(0);
-    Side::BOTH.map(|side| {
+    let mut parting = Parting::default();
+    for side in Side::BOTH {
         let is_other = |&var: &usize| var < cone.first_gate() || members[side.other() as usize][var];
         let equals: FxHashSet<u64> = (0..cone.variables()).filter(is_other).map(key).collect();
-        let has_equal =
-            |var| var < cone.first_gate() || (equals.contains(&key(var)) && !namesakes.contains(&var));
+        let has_equal = |var| {
+            var < cone.first_gate() || (equals.contains(&key(var)) && !namesakes.unequal.contains(&var))
+        };
         let point = points[side as usize];
         let reached = cone.reach([point], has_equal);
         let strays: Vec<_> = (0..cone.variables()).filter(|&var| reached[var] && !has_equal(var)).collect();
@@ -52,8 +56,14 @@ pub(super) fn first_gates(
         if first.is_empty() {
             first.push(point.var().index());
         }
-        first.iter().map(|&var| (cone.in_miter(&pair.miter, side, var), values[var].get(0))).collect()
-    })
+        parting.gates[side as usize] =
+            first.iter().map(|&var| (cone.in_miter(&pair.miter, side, var), values[var].get(0))).collect();
+        if side == Side::Revised {
+            let met = namesakes.opposite.iter().filter(|opposite| reached[opposite.1.var().index()]);
+            parting.opposite_nets = met.map(|&(nets, lit)| (nets, Bits::of(&values, lit).get(0))).collect();
+        }
+    }
+    parting
 }
 
 /// Pattern 0 is the counterexample. The next ones change what does not matter, then a little of
@@ -66,35 +76,6 @@ fn stimulus(input: usize, value: bool, matters: bool) -> Bits {
         changes.0[lane] = flips(rarity).0[lane];
     }
     changes ^ value
-}
-
-/// The gates behind nets that have one name and opposite values, as when an AND took the place of a NAND.
-fn opposite_namesakes(
-    pair: &Pair,
-    cone: &Cone,
-    members: &[Vec<bool>; 2],
-    values: &[Bits],
-) -> FxHashSet<usize> {
-    let [golden, revised] = Side::BOTH.map(|side| {
-        let design = &pair.designs[side as usize];
-        let here: FxHashMap<Var, Lit> = (cone.first_gate()..cone.variables())
-            .filter(|&var| members[side as usize][var])
-            .filter_map(|var| {
-                Some((
-                    pair.design_signal(cone.in_miter(&pair.miter, side, var))?.var(),
-                    Var(var as u32).lit(),
-                ))
-            })
-            .collect();
-        let named = design.nets().filter_map(|(net, signal)| {
-            let lit = *here.get(&signal.var())? ^ signal.is_negated();
-            Some((design.net_name(net), lit))
-        });
-        named.collect::<FxHashMap<_, _>>()
-    });
-    let namesakes = golden.iter().filter_map(|(name, &lit)| Some([lit, *revised.get(name)?]));
-    let opposite = namesakes.filter(|&[a, b]| Bits::of(values, a) == !Bits::of(values, b));
-    opposite.flatten().map(|lit| lit.var().index()).collect()
 }
 
 /// Of the `strays` whose inversion mends pattern 0, those that mend the most `failing` patterns and

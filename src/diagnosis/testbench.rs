@@ -125,13 +125,7 @@ impl Netlist {
     fn new(Bench { differences, cone, values }: &Bench, side: Side) -> Netlist {
         let pair = differences.pair;
         let design = &pair.designs[side as usize];
-        let in_cone = (1..cone.variables()).filter_map(|var| {
-            let in_miter =
-                Some(cone.in_miter(&pair.miter, side, var)).filter(|&var| pair.miter.side(var) == side)?;
-            pair.design_signal(in_miter)
-                .map(|signal| (signal.var(), Var(var as u32).lit() ^ signal.is_negated()))
-        });
-        let in_cone: FxHashMap<Var, Lit> = in_cone.collect();
+        let in_cone: FxHashMap<Var, Lit> = cone.design_signals(pair, side).collect();
         let tied: FxHashMap<Var, bool> = pair.tied[side as usize].iter().copied().collect();
         let port_name = |name: &str, bus: &Option<(String, i32)>| {
             let (name, index) = bus.clone().map_or((name.into(), None), |(bus, index)| (bus, Some(index)));

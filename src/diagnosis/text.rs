@@ -4,10 +4,11 @@ use std::fmt::{self, Display};
 
 use eclor_check::logic::Var;
 use eclor_check::miter::Side;
-use eclor_check::read::{Pair, printable};
+use eclor_check::read::{Design, NetName, Origin, Pair, printable};
+use rustc_hash::FxHashSet;
 
 use super::cone::Cone;
-use super::parting::{Gate, first_gates};
+use super::parting::{Gate, parting};
 use super::reduce::reduce;
 use super::{Case, Differences, Ternary, buses};
 
@@ -49,12 +50,20 @@ fn diagnose(pair: &Pair, Case { point, vector }: Case, f: &mut fmt::Formatter<'_
     for (place, line) in lines(conditions).iter().enumerate() {
         row(if place == 0 { "  when" } else { "" }, line)?;
     }
-    for (side, gates) in Side::BOTH.into_iter().zip(first_gates(pair, &cone, &whole, &reduced)) {
-        let mut places: Vec<_> =
-            gates.iter().take(4 * GATES).map(|&gate| describe(pair, side, gate)).collect();
-        places.dedup();
-        for place in places.iter().take(GATES) {
-            row(["  golden", "  revised"][side as usize], place)?;
+    let parting = parting(pair, &cone, &whole, &reduced);
+    for side in Side::BOTH {
+        let nets = parting.opposite_nets.iter().take(GATES).filter_map(|&(nets, revised_value)| {
+            describe_net(
+                &pair.designs[side as usize],
+                nets[side as usize],
+                revised_value == (side == Side::Revised),
+            )
+        });
+        let gates =
+            parting.gates[side as usize].iter().take(GATES).map(|&gate| describe_gate(pair, side, gate));
+        let mut seen = FxHashSet::default();
+        for line in nets.chain(gates).filter(|line| seen.insert(line.clone())) {
+            row(["  golden", "  revised"][side as usize], &line)?;
         }
     }
     Ok(())
@@ -79,18 +88,29 @@ fn lines(mut conditions: Vec<String>) -> Vec<String> {
     if lines.is_empty() { vec!["always".into()] } else { lines }
 }
 
-/// Such as `top.v:41: u7 (NAND2_X1): n17 = 0`.
-fn describe(pair: &Pair, side: Side, (var, value): Gate) -> String {
+fn describe_gate(pair: &Pair, side: Side, (var, value): Gate) -> String {
     let design = &pair.designs[side as usize];
     let Some((signal, origin)) = pair.design_signal(var).zip(pair.origin(var)) else {
         let what = if var == Var::CONSTANT { "a constant" } else { "no gate of the file" };
         return format!("{}: {what}", design.file());
     };
-    let mut parts = vec![origin.line.map_or(origin.file.clone(), |line| format!("{}:{line}", origin.file))];
-    parts.extend(origin.instance.map(|(path, kind)| format!("{path} ({kind})")));
     // Binary AIGER has neither lines nor names for its gates.
     let literal = || origin.line.is_none().then(|| (design.label(signal.var()), signal.is_negated()));
-    let net = pair.signal(var).or_else(literal);
-    parts.extend(net.map(|(net, negated)| format!("{net} = {}", u8::from(value != negated))));
+    let net = pair.signal(var).or_else(literal).map(|(net, negated)| (net, value != negated));
+    describe(origin, net)
+}
+
+/// An inverter is no gate of the miter, so one that is lost or added is found by its net.
+fn describe_net(design: &Design, number: u32, value: bool) -> Option<String> {
+    let NetName { mut path, name, index } = design.net_name(number);
+    path.push(index.map_or(name.clone(), |index| format!("{name}[{index}]")));
+    Some(describe(design.net_driver(number)?, Some((path.join("/"), value))))
+}
+
+/// Such as `top.v:41: u7 (NAND2_X1): n17 = 0`.
+fn describe(Origin { file, line, instance }: Origin, net: Option<(String, bool)>) -> String {
+    let mut parts = vec![line.map_or(file.clone(), |line| format!("{file}:{line}"))];
+    parts.extend(instance.map(|(path, kind)| format!("{path} ({kind})")));
+    parts.extend(net.map(|(net, value)| format!("{net} = {}", u8::from(value))));
     parts.join(": ")
 }

@@ -23,7 +23,7 @@ use classes::{Classes, Pairing};
 use judge::Judge;
 use names::Namesakes;
 
-/// What one attempt, or one repair, may spend, in gates and edges visited.
+/// What one attempt, or all the repairs, may spend, in gates and edges visited.
 const EFFORT: u64 = 1 << 31;
 
 #[derive(Clone, Copy)]
@@ -76,7 +76,9 @@ pub(crate) fn propose<'a>(pair: &'a Pair, given: &[MapEntry]) -> Proposal<'a> {
     }
     // The sort is stable, so a tie goes to the names, and to a map with nothing inverted.
     attempts.sort_by_key(|attempt| attempt.0);
-    let repaired = attempts.into_iter().take(2).map(|(_, pairing)| repair::repair(&judge, &start, pairing));
+    attempts.truncate(if attempts[0].0.is_perfect() { 1 } else { usize::MAX });
+    let limit = circuits.effort() + EFFORT;
+    let repaired = attempts.into_iter().map(|(_, pairing)| repair::repair(&judge, &start, pairing, limit));
     let pairing = repaired.min_by_key(|pairing| judge.score(pairing)).expect("there was an attempt");
     let differs = judge.differences(&pairing).iter().map(|&bits| bits > 0).collect();
     Proposal { circuits, pairing, differs }
