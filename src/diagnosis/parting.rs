@@ -59,7 +59,14 @@ pub(super) fn parting(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Optio
         parting.gates[side as usize] =
             first.iter().map(|&var| (cone.in_miter(&pair.miter, side, var), values[var].get(0))).collect();
         if side == Side::Revised {
-            let met = namesakes.opposite.iter().filter(|opposite| reached[opposite.1.var().index()]);
+            let mut is_met = vec![false; cone.variables()];
+            namesakes
+                .opposite
+                .iter()
+                .map(|(_, lit)| lit.var().index())
+                .for_each(|var| is_met[var] = reached[var]);
+            let is_first = earliest(cone, &strays, |var| is_met[var]);
+            let met = namesakes.opposite.iter().filter(|(_, lit)| is_first[lit.var().index()]);
             parting.opposite_nets = met.map(|&(nets, lit)| (nets, Bits::of(&values, lit).get(0))).collect();
         }
     }
@@ -87,10 +94,9 @@ fn earliest_remedies(
     point: Lit,
     failing: Bits,
 ) -> Vec<usize> {
-    let operands = |var| cone.fanins(var).into_iter().flatten().map(|lit: Lit| lit.var().index());
     let mut depths = vec![0; cone.variables()];
     for &var in strays {
-        depths[var] = 1 + operands(var).map(|operand| depths[operand]).max().unwrap_or(0);
+        depths[var] = 1 + operands(cone, var).map(|operand| depths[operand]).max().unwrap_or(0);
     }
     let mut candidates = strays.to_vec();
     candidates.sort_by_key(|&var| depths[var]);
@@ -110,13 +116,20 @@ fn earliest_remedies(
     }
 
     let most = mended.iter().copied().max().unwrap_or(0).max(1);
-    let (mut first, mut follows_one) = (Vec::new(), vec![false; cone.variables()]);
+    let is_first = earliest(cone, strays, |var| mended[var] == most);
+    candidates.retain(|&var| is_first[var]);
+    candidates
+}
+
+/// Marks the `chosen` variables that read no other chosen one by way of `strays`.
+fn earliest(cone: &Cone, strays: &[usize], chosen: impl Fn(usize) -> bool) -> Vec<bool> {
+    let mut follows_one = vec![false; cone.variables()];
     for &var in strays {
-        follows_one[var] = operands(var).any(|operand| follows_one[operand] || mended[operand] == most);
-        if mended[var] == most && !follows_one[var] {
-            first.push(var);
-        }
+        follows_one[var] = operands(cone, var).any(|operand| follows_one[operand] || chosen(operand));
     }
-    first.sort_by_key(|&var| depths[var]);
-    first
+    (0..cone.variables()).map(|var| chosen(var) && !follows_one[var]).collect()
+}
+
+fn operands(cone: &Cone, var: usize) -> impl Iterator<Item = usize> {
+    cone.fanins(var).into_iter().flatten().map(|lit| lit.var().index())
 }

@@ -19,6 +19,10 @@ pub(super) struct Score {
 }
 
 impl Score {
+    pub fn agrees(self) -> bool {
+        self.differing == 0
+    }
+
     pub fn is_perfect(self) -> bool {
         self == Score { differing: 0, misconnected: 0 }
     }

@@ -20,11 +20,12 @@ use eclor_check::read::{MapEntry, Pair, map_line, printable};
 
 use circuits::Circuits;
 use classes::{Classes, Pairing};
-use judge::Judge;
+use judge::{Judge, Score};
 use names::Namesakes;
 
-/// What one attempt, or all the repairs, may spend, in gates and edges visited.
-const EFFORT: u64 = 1 << 31;
+/// What each attempt, and then all the repairs, may spend in each round, in gates and edges visited.
+/// An attempt on the wrong track uses all that it is given, so the first rounds are short.
+const EFFORTS: [u64; 3] = [1 << 25, 1 << 28, 1 << 31];
 
 #[derive(Clone, Copy)]
 enum Evidence {
@@ -63,23 +64,33 @@ pub(crate) fn propose<'a>(pair: &'a Pair, given: &[MapEntry]) -> Proposal<'a> {
     let start = Classes::new(&circuits, &names::resolve(&circuits, given));
     let judge = Judge::new(&circuits);
 
-    let mut attempts = Vec::new();
-    for (inversions, order) in [false, true].into_iter().flat_map(|allowed| ORDERS.map(|o| (allowed, o))) {
-        let pairing = attempt(&circuits, &names, start.clone(), order, inversions);
-        let score = judge.score(&pairing);
-        if attempts.iter().all(|(_, earlier)| *earlier != pairing) {
-            attempts.push((score, pairing));
+    let mut plans: Vec<_> =
+        [false, true].into_iter().flat_map(|inversions| ORDERS.map(|order| (order, inversions))).collect();
+    let mut best: Option<(Score, Pairing)> = None;
+    for effort in EFFORTS {
+        let mut found = Vec::from_iter(best.take());
+        for (order, inversions) in std::mem::take(&mut plans) {
+            let limit = circuits.effort() + effort;
+            let pairing = attempt(&circuits, &names, start.clone(), order, inversions, effort);
+            plans.extend((circuits.effort() >= limit).then_some((order, inversions)));
+            let score = judge.score(&pairing);
+            if score.is_perfect() {
+                found = vec![(score, pairing)];
+                break;
+            } else if found.iter().all(|(_, earlier)| *earlier != pairing) {
+                found.push((score, pairing));
+            }
         }
-        if score.is_perfect() {
+        // The sort is stable, so a tie goes to the names, and to a map with nothing inverted.
+        found.sort_by_key(|found| found.0);
+        let limit = circuits.effort() + effort;
+        let repaired = found.into_iter().map(|(_, pairing)| repair::repair(&judge, &start, pairing, limit));
+        best = repaired.map(|pairing| (judge.score(&pairing), pairing)).min_by_key(|found| found.0);
+        if best.as_ref().is_some_and(|best| best.0.agrees()) {
             break;
         }
     }
-    // The sort is stable, so a tie goes to the names, and to a map with nothing inverted.
-    attempts.sort_by_key(|attempt| attempt.0);
-    attempts.truncate(if attempts[0].0.is_perfect() { 1 } else { usize::MAX });
-    let limit = circuits.effort() + EFFORT;
-    let repaired = attempts.into_iter().map(|(_, pairing)| repair::repair(&judge, &start, pairing, limit));
-    let pairing = repaired.min_by_key(|pairing| judge.score(pairing)).expect("there was an attempt");
+    let (_, pairing) = best.expect("there was an attempt");
     let differs = judge.differences(&pairing).iter().map(|&bits| bits > 0).collect();
     Proposal { circuits, pairing, differs }
 }
@@ -91,8 +102,9 @@ fn attempt(
     mut classes: Classes,
     order: &[Evidence],
     inversions: bool,
+    effort: u64,
 ) -> Pairing {
-    let limit = circuits.effort() + EFFORT;
+    let limit = circuits.effort() + effort;
     while classes.any_open() && circuits.effort() < limit {
         let split = order.iter().any(|evidence| match evidence {
             Evidence::Instances => classes.pair_all(&names.instances),
@@ -111,7 +123,7 @@ fn attempt(
     }
     classes.pair_in_order();
     if inversions {
-        phases::align(circuits, &mut classes, circuits.effort() + EFFORT);
+        phases::align(circuits, &mut classes, circuits.effort() + effort);
     }
     classes.pairing()
 }
