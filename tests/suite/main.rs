@@ -2,5 +2,10 @@
 
 mod certificates;
 mod cli;
+mod corpus;
+mod model;
 mod paper;
 mod programs;
+mod random_pairs;
+mod scale;
+mod tapeout;
