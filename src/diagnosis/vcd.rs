@@ -19,6 +19,8 @@ impl Differences<'_> {
         let mut bits = self.interface();
         (0..2).for_each(|side| self.add_nets(side, &mut bits));
         bits.sort_by(|a, b| a.0.cmp(&b.0));
+        // A design lists the net of an input twice: the wire, and then the value from outside.
+        bits.dedup_by(|a, b| a.0 == b.0);
         let is_next = |(a, _): &Bit, (b, _): &Bit| {
             (&a.path, &a.name) == (&b.path, &b.name)
                 && a.index.zip(b.index).is_some_and(|(a, b)| a.abs_diff(b) == 1)

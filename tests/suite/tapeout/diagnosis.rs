@@ -113,6 +113,7 @@ fn the_waveform_has_the_inputs_the_points_and_the_nets() {
     let (points, buses) = (values("high_bit/next"), values("a [1:0]"));
     assert!(points == ["0", "1"] || points == ["1", "0"], "{wave}");
     assert!(buses.len() == 3 && buses.iter().all(|&bus| bus == buses[0] && bus.len() == 3), "{wave}");
+    assert_eq!(wave.matches(" mode ").count(), 3, "{wave}");
     assert_eq!(wave.matches("$scope").count(), wave.matches("$upscope").count());
 }
 
