@@ -24,6 +24,9 @@ class Eclor:
             subprocess.run(build.split(), cwd=ROOT, check=True)
             self.folder = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release"
             self.examples = self.folder / "examples"
+        # The first pair should not pay for loading the programs from the disk.
+        for program in ("eclor", "eclor-check"):
+            (self.folder / program).read_bytes()
 
     def generate(self, pair: Pair, scratch: Path) -> Pair:
         assert pair.recipe
