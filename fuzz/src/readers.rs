@@ -1,7 +1,10 @@
 //! Any bytes must be read or refused, and what is read must make a sane claim and a report.
 
+use eclor_check::format::Step;
 use eclor_check::miter::Miter;
-use eclor_check::{Circuits, Report, SetUp, Source};
+use eclor_check::{Circuits, Elimination, Report, SetUp, Source};
+
+use crate::bytes::encode;
 
 /// Parts an input into a golden and a revised file.
 const SEPARATOR: &[u8] = b"\n====\n";
@@ -47,6 +50,22 @@ pub fn library(data: &[u8]) {
 pub fn map(data: &[u8]) {
     let renamed = REGISTERS.replace('q', "r");
     read(REGISTERS.as_bytes(), renamed.as_bytes(), set_up().map(Source::new("map", data)));
+}
+
+/// Reads a formula in each role. Taking no clause out of it needs no proof, and gives the empty H.
+pub fn formulas(data: &[u8]) {
+    let (source, empty) = (Source::new("formula", data), Source::new("empty", "p cnf 3 0\n"));
+    let limits = set_up().limit("variables", 1024).unwrap().0.limits;
+    let problems = [
+        Elimination::read_pqe(&source, Some(Vec::new()), &limits),
+        Elimination::read_interpolation(&empty, &source, &limits),
+        Elimination::read_pqe(&empty, None, &limits),
+    ];
+    for problem in problems.into_iter().flatten() {
+        let proved = problem.check(&encode(&problem.header, [&Step::Close])[..]).unwrap();
+        assert!(proved.clauses.is_empty());
+        let _ = problem.confirm(&proved, &source, &limits);
+    }
 }
 
 fn read(golden: &[u8], revised: &[u8], set_up: SetUp) {
