@@ -6,6 +6,7 @@ use eclor_check::claim::{Binding, Digest, Matching, Settings};
 use eclor_check::format::{Decoder, FormatError, Header, Shard, Step};
 use eclor_check::kernel::{Fault, Stats, Verdict};
 use eclor_check::verify::{Rejection, Verified, verify_circuits, verify_elimination};
+use eclor_check::{Circuits, SetUp, Source};
 
 use super::notation::steps;
 use super::proofs::{Subject, ands, elimination, miter};
@@ -73,6 +74,13 @@ fn example_of_the_spec_is_true() {
         (verified.fingerprint.sha256, verified.fingerprint.bytes),
         (Digest::of(&bytes), bytes.len() as u64)
     );
+}
+
+#[test]
+fn example_of_the_spec_fits_its_files() {
+    let [golden, revised] = [0, 1].map(|side| Source::new("example.aag", blocks("aag").remove(side)));
+    let circuits = Circuits::read(&golden, &revised, &SetUp::new().match_by_order()).unwrap();
+    assert_eq!(circuits.check(&example()[..]).unwrap().verdict(), eclor_check::Verdict::Equivalent);
 }
 
 #[test]

@@ -33,6 +33,20 @@ fn statistics_count_what_the_spec_says() {
 }
 
 #[test]
+fn pin_of_a_constant_has_no_join() {
+    let proof = about(
+        miter(&[false], &[], &["2 -2"], &["0 3"]),
+        "cut golden | 3 | 1 2 | | c0 c1
+         derive 2 | -3 | g3.0 g3.1
+         bound | c2
+         pin 3 | c2
+         replay
+         equivalent 0 | | c2",
+    );
+    assert_eq!(proof.check().unwrap().stats.joins, 0);
+}
+
+#[test]
 fn result_has_no_constant_and_no_repeat() {
     let proof = elimination()
         .with("derive 5 | 1 2", "derive 5 | 1 0 2 1")

@@ -4,7 +4,7 @@ use eclor_check::kernel::Fault::*;
 use eclor_check::logic::Var;
 
 use super::notation::clause;
-use super::proofs::{ands, buffers_by_pins, buffers_by_trees, elimination, interpolant};
+use super::proofs::{about, ands, buffers_by_pins, buffers_by_trees, elimination, interpolant, miter};
 
 // Leaves.
 
@@ -241,6 +241,21 @@ fn path_avoids_the_cut_through_a_gate() {
 }
 
 #[test]
+fn gate_that_nothing_reads_enters_to_hide_a_path() {
+    // The point reads v1 through v5. Nothing reads v6.
+    let miter = miter(&[false; 2], &["1 2", "1 2"], &[], &["5 0"]);
+    let honest = about(miter, "cut revised | 6 | 6 | | \n close \n undecided | 0");
+    assert_eq!(honest.forged("| 6 | 6 | |", "| 6 | 1 | | c0 c1"), PathAvoidsCut(Var(1)));
+}
+
+#[test]
+fn point_is_given_up_only_after_its_paths_have_left() {
+    let miter = miter(&[false], &["1 1", "3 3"], &[], &["4 0"]);
+    let honest = about(miter, "undecided | 0 \n cut golden | | 1 2 | | c0 c1 \n replay");
+    assert_eq!(honest.forged("undecided | 0", ""), PathAvoidsCut(Var(1)));
+}
+
+#[test]
 fn signal_of_an_open_point_leaves_the_cut() {
     assert_eq!(ands().forged("different | 2 0 | 1:1", ""), PathAvoidsCut(Var(1)));
 }
@@ -260,6 +275,19 @@ fn leaf_uses_a_gate_below_the_window() {
 }
 
 #[test]
+fn repair_ignores_a_gate_within_the_window() {
+    // The witness also touches g5.0, of the first slice.
+    let proof = buffers_by_trees()
+        .with("implied 3 c3", "implied 4 c3")
+        .with("retire 3", "retire 4")
+        .with("retire 2", "retire 3")
+        .with("implied 2 c2", "repair 2 c2 | 6 | 5 | c3 | g6.2 \n implied 3 c2")
+        .with("beta 1 | 1 1", "undecided | 1");
+    assert!(proof.clone().windowed(1).check().is_ok());
+    assert_eq!(proof.windowed(2).check(), Err(TouchedClauseUnexamined));
+}
+
+#[test]
 fn beta_model_over_an_inexact_formula() {
     assert!(buffers_by_trees().check().is_ok());
     assert_eq!(buffers_by_trees().windowed(2).check(), Err(BetaOverInexactFormula));
@@ -275,6 +303,12 @@ fn beta_model_after_a_windowed_cut_that_follows_a_replay() {
 fn beta_model_falsifies_the_boundary_formula() {
     let fault = buffers_by_trees().forged("equivalent 0 | c4 | c5", "beta 0 | 1 0");
     assert_eq!(fault, ModelFalsifies(clause("c4")));
+}
+
+#[test]
+fn beta_model_gives_the_circuits_other_inputs_under_eq() {
+    let honest = ands().with("different | 2 0 | 1:1", "beta 1 | 1 0 1 0");
+    assert_eq!(honest.forged("1 0 1 0", "1 1 1 0"), ModelFalsifies(clause("c2")));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The kernel and the format, tested with no reader and no prover.
+//! The kernel and the format, tested with no prover.
 
 mod bytes;
 mod faults;
