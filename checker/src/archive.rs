@@ -3,7 +3,7 @@
 //! No path is ever taken from a file. The folder is listed, and `SHA256SUMS` and the manifest must
 //! be, byte for byte, what its files and their proof call for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -142,8 +142,9 @@ pub fn hash(path: &Path) -> io::Result<Digest> {
 fn first_change(root: &Path, files: &Files) -> String {
     let listed = Source::from_path(root.join(SUMS), &Limits::default()).unwrap_or_default().bytes;
     let listed = String::from_utf8_lossy(&listed);
-    let changed = files.iter().find(|(path, sum)| !listed.contains(&format!("{sum}  {path}")));
-    let gone = listed.lines().filter_map(|line| line.get(66..)).find(|path| !files.contains_key(*path));
+    let lines: BTreeSet<&str> = listed.lines().collect();
+    let changed = files.iter().find(|(path, sum)| !lines.contains(&*format!("{sum}  {path}")));
+    let gone = lines.iter().filter_map(|line| line.get(66..)).find(|path| !files.contains_key(*path));
     match (changed, gone) {
         (Some((path, _)), _) => format!("{path} was changed or added: {SUMS} does not have its hash"),
         (None, Some(path)) => format!("{SUMS} lists {path}, which is not in it"),

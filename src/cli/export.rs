@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use eclor_check::cli::{CertificateArgs, Exit, print_report};
 use eclor_check::{Error, Verdict};
 
-use super::output::{Output, Outputs, unwritable};
+use super::output::{Output, Outputs};
 use crate::export::{Refutation, cnf};
 
 const EXAMPLE: &str = "\
@@ -59,7 +59,8 @@ impl Export {
             return print_report(report, self.json);
         }
         if let Err(error) = written.and_then(|()| refutation.finish()) {
-            return Err(unwritable(&self.lrat.or(self.drat).unwrap_or_default(), &error));
+            let failed = proofs.iter().flatten().find(|file| file.has_failed());
+            return Err(failed.expect("only a write can fail").failure(error));
         }
         formula.map_or(Ok(()), |file| file.fill(|out| cnf::write(miter, out)))?;
         proofs.into_iter().flatten().try_for_each(Output::commit)?;

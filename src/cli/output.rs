@@ -17,6 +17,14 @@ pub struct Output {
     file: Option<BufWriter<File>>,
     /// A device or a pipe has none: it is written in place.
     neighbour: Option<TempPath>,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Writing,
+    OnDisk,
+    Failed,
 }
 
 /// The files that one command uses, so that no output takes the place of another or of an input.
@@ -31,7 +39,8 @@ impl Outputs {
 
     /// Fails at once if the file cannot be written, and not after an hour's search.
     pub fn reserve(&mut self, path: &Path) -> Result<Output, Error> {
-        let output = Output { given: path.into(), target: resolve(path), file: None, neighbour: None };
+        let (given, target) = (path.into(), resolve(path));
+        let output = Output { given, target, file: None, neighbour: None, state: State::Writing };
         if output.target.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
             return Err(Error::at(path, "is a folder", "name a file to write"));
         }
@@ -67,6 +76,11 @@ impl Output {
         }
     }
 
+    /// Whether the last write failed.
+    pub fn has_failed(&self) -> bool {
+        self.state == State::Failed
+    }
+
     pub fn failure(&self, error: io::Error) -> Error {
         unwritable(&self.given, &error)
     }
@@ -92,16 +106,19 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.open()?.write(bytes)
+        let written = self.open().and_then(|file| file.write(bytes));
+        self.state = if written.is_ok() { State::Writing } else { State::Failed };
+        written
     }
 
     /// Goes as far as the disk: a rename must not get there ahead of the bytes.
     fn flush(&mut self) -> io::Result<()> {
         self.open()?.flush()?;
-        match (&self.file, &self.neighbour) {
-            (Some(file), Some(_)) => file.get_ref().sync_data(),
-            _ => Ok(()),
+        if self.neighbour.is_some() && self.state != State::OnDisk {
+            self.open()?.get_ref().sync_data()?;
+            self.state = State::OnDisk;
         }
+        Ok(())
     }
 }
 

@@ -111,6 +111,16 @@ fn what_the_kernel_lets_pass_and_lrat_does_not_is_left_out() {
 }
 
 #[test]
+fn a_file_that_cannot_be_written_is_named_and_the_others_do_not_appear() {
+    let desk = Desk::new();
+    write_outputs(&desk, &numbered(500), |_| false);
+    desk.run("eclor prove g.bench r.bench -o c").exits(0);
+    desk.run("eclor export c g.bench r.bench --cnf m.cnf --lrat m.lrat --drat /dev/full")
+        .fails(2, "/dev/full: ");
+    assert_eq!(desk.list(""), ["c", "g.bench", "r.bench"]);
+}
+
+#[test]
 fn only_equivalence_is_exported() {
     for (example, files, code) in [("different", ADDERS, 1), ("undecided", "golden.bench revised.blif", 3)] {
         let desk = Desk::with(example);
