@@ -11,11 +11,13 @@ use eclor_check::claim::Digest;
 use crate::control::Control;
 
 /// The specification, as it was when this program was built.
-const SPEC: [(&str, &str); 4] = [
+const SPEC: [(&str, &str); 6] = [
     ("README.md", include_str!("../spec/README.md")),
     ("archive.md", include_str!("../spec/archive.md")),
     ("calculus.md", include_str!("../spec/calculus.md")),
+    ("circuits.md", include_str!("../spec/circuits.md")),
     ("format.md", include_str!("../spec/format.md")),
+    ("formulas.md", include_str!("../spec/formulas.md")),
 ];
 
 /// Writes into the empty folder `root`, as far as the disk, and returns the archive's digest.
