@@ -1,5 +1,9 @@
 //! Format 1 is frozen: every version must accept all that is in certs/.
 
+use std::collections::BTreeSet;
+
+use eclor_check::format::{Decoder, Header, tag};
+
 use crate::programs::Desk;
 
 /// The paths of all the certificates, from certs/.
@@ -18,4 +22,24 @@ fn every_example_is_accepted() {
         unlisted.retain(|path| !path.starts_with(product.trim_start_matches("./")));
     }
     assert_eq!(unlisted, [""; 0]);
+}
+
+#[test]
+fn together_they_use_every_kind_of_header_and_step() {
+    let desk = Desk::with("");
+    let (mut headers, mut tags) = (BTreeSet::new(), BTreeSet::new());
+    for path in certificates(&desk) {
+        let bytes = desk.read(&path);
+        let (header, mut decoder) = Decoder::open(&bytes[..]).unwrap();
+        headers.insert(match header {
+            Header::Circuits { window: 1.., .. } => "window",
+            Header::Circuits { shard: Some(_), .. } => "shard",
+            Header::Circuits { .. } => "circuits",
+            Header::Pqe { .. } => "pqe",
+            Header::Interpolant { .. } => "interpolant",
+        });
+        tags.extend(std::iter::from_fn(|| decoder.step().unwrap()).map(|step| eclor::bytes::tag_of(&step)));
+    }
+    assert_eq!(headers, ["circuits", "interpolant", "pqe", "shard", "window"].into());
+    assert_eq!(tags, (tag::CUT..=tag::SATISFIABLE).collect());
 }

@@ -75,10 +75,17 @@ fn dumps() {
     assert_snapshot!("show", transcript(&Desk::with("equivalent"), &lines));
 }
 
+/// The trees of D-sequents, which a cut that closes by replay does not have.
+#[test]
+fn a_dump_of_the_papers_own_algorithm() {
+    let show = |flags: &str| format!("eclor show window.cert golden.bench revised.bench {flags}");
+    assert_snapshot!("levels", transcript(&Desk::with("multiplier"), &["", "--cut 6"].map(show)));
+}
+
 #[test]
 fn graphviz_draws_the_trees() {
     if with_tools() {
-        let line = "eclor show proof.cert golden.bench revised.bench --dot | dot -Tsvg";
+        let line = "eclor show levels.cert golden.bench revised.bench --cut 9 --dot | dot -Tsvg";
         let drawn = Desk::with("multiplier").run(line).exits(0);
         assert!(drawn.stdout.contains("join at") && drawn.stderr.is_empty());
     }
