@@ -195,7 +195,12 @@ impl<'a> Lexer<'a> {
 
     fn comment(&mut self) -> Result<()> {
         let comment = if self.rest[1] == b'/' {
-            self.take(memchr(b'\n', self.rest).unwrap_or(self.rest.len()))
+            let length = memchr(b'\n', self.rest).unwrap_or(self.rest.len());
+            // Some tools end the comment there, and would see logic that others do not.
+            if self.rest[..length].trim_ascii_end().contains(&b'\r') {
+                return Err(self.error("a comment holds a lone carriage return", "end all lines in one way"));
+            }
+            self.take(length)
         } else {
             let end = memmem::find(&self.rest[2..], b"*/");
             self.pass(end.ok_or_else(|| self.error("a comment is not closed", "add its */"))? + 4)

@@ -85,3 +85,14 @@ fn no_cut_or_changed_byte_makes_a_reader_panic() {
     }
     assert!(refused > 100);
 }
+
+#[test]
+fn a_carriage_return_cannot_hide_logic_in_a_comment() {
+    let read = |line_end: &str| {
+        let text =
+            format!("module t(input a, b, output z);\nassign z = a // note{line_end} & b\n; endmodule");
+        try_pair(&text, &text, &setup(""))
+    };
+    assert!(read("\r\n").is_ok() && read("\r\r\n").is_ok());
+    assert!(read("\r").unwrap_err().to_string().contains("golden:2: a comment holds a lone carriage return"));
+}
