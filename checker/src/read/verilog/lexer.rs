@@ -143,7 +143,14 @@ impl<'a> Lexer<'a> {
                     (Kind::Number, self.take(self.span(1, |byte| in_word(byte) || byte == b'.')))
                 }
                 [b'\'', ..] => (Kind::Based, self.based()),
-                [b'$', ..] => (Kind::Symbol, self.take(self.span(1, in_word))),
+                // Files that were joined keep their byte-order marks.
+                [0xef, 0xbb, 0xbf, ..] => {
+                    self.take(3);
+                    continue;
+                }
+                [b'$' | 0x80.., ..] => {
+                    (Kind::Symbol, self.take(self.span(1, |byte| in_word(byte) || byte > 0x7f)))
+                }
                 [b'"', ..] => (Kind::Symbol, self.string()?),
                 [b'/', b'/' | b'*', ..] => {
                     self.comment()?;

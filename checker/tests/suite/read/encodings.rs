@@ -64,6 +64,12 @@ fn libraries_and_maps() {
 }
 
 #[test]
+fn joined_verilog_files_may_each_have_a_mark() {
+    expect(Equivalent, VERILOG, &format!("\u{feff}{VERILOG}\u{feff}// more\n"), "");
+    assert!(refusal(VERILOG.replace("INV u", "INV é"), "").contains("found `é`"));
+}
+
+#[test]
 fn damaged_packing_is_refused() {
     let packed = gzip(VERILOG.as_bytes());
     assert!(refusal(&packed[..packed.len() - 1], "").contains("damaged gzip"));

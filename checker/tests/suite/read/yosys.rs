@@ -5,7 +5,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use eclor_check::read::{dump, instance_key, read_designs};
+use eclor_check::read::{Design, Port, dump, instance_key, read_designs};
 use flate2::read::MultiGzDecoder;
 use serde_json::Value;
 
@@ -108,6 +108,9 @@ fn audit(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<()> {
     let mut setup = setup("--undriven 0");
     setup.libraries = libraries.iter().map(|path| load(path)).collect();
     let [design] = read_designs([&load(netlist)], &setup).ok()?;
+    if design.outputs.iter().any(|port| port.inout && port.driven.is_some()) {
+        return None;
+    }
     let mut directions = BTreeMap::new();
     for black_box in &design.boxes {
         for (is_input, pins) in [(false, &black_box.inputs), (true, &black_box.outputs)] {
@@ -133,14 +136,17 @@ fn audit(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<()> {
     };
     let read = |path: &PathBuf| converted(path, work);
     let script = format!(
-        "{} read_verilog {}; hierarchy -top {}; flatten; splitnets; setundef -undriven -zero; simplemap t:$* t:$_* %d; \
+        "{} read_verilog {}; hierarchy -top {}; \
+         setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy; flatten; \
+         splitnets; setundef -undriven -zero; simplemap t:$* t:$_* %d; \
          write_blif -icells -conn -cname theirs.blif",
         libraries.iter().map(read).collect::<String>(),
         netlist.display(),
         design.name.replace('$', "\\$"),
     );
     run(work, "yosys", &["-q", "-p", &script]).inspect_err(|error| print!("{error}")).ok()?;
-    let mut theirs = Cut::of(&plain_gates(&fs::read_to_string(work.join("theirs.blif")).unwrap()), cut)?;
+    let mut theirs =
+        Cut::of(&plain_gates(&fs::read_to_string(work.join("theirs.blif")).unwrap(), &design), cut)?;
     let mut ours = Cut::of(&dump(&load(netlist), &setup).unwrap(), cut)?;
     // Yosys writes a bus of one bit as a scalar.
     for (side, ports) in [&design.inputs, &design.outputs].into_iter().enumerate() {
@@ -164,12 +170,18 @@ fn audit(netlist: &Path, libraries: &[PathBuf], work: &Path) -> Option<()> {
     Some(())
 }
 
-/// Writes Yosys's gates and connections as covers.
-fn plain_gates(blif: &str) -> String {
+/// Writes Yosys's gates and connections as covers, and each `inout` as only what `design` makes of it.
+fn plain_gates(blif: &str, design: &Design) -> String {
+    let without = |words: &[&str], others: &[Port]| {
+        let kept = words.iter().filter(|word| !others.iter().any(|port| port.inout && port.name == **word));
+        kept.copied().collect::<Vec<_>>().join(" ") + "\n"
+    };
     let line = |line: &str| {
         let words: Vec<&str> =
             line.split(' ').map(|word| word.split_once('=').map_or(word, |pair| pair.1)).collect();
         let (nets, rows) = match words[..] {
+            [".inputs", ..] => return without(&words, &design.outputs),
+            [".outputs", ..] => return without(&words, &design.inputs),
             [".conn", ref nets @ ..] => (nets, "1 1"),
             [".subckt", "$_NOT_", ref nets @ ..] => (nets, "0 1"),
             [".subckt", "$_AND_", ref nets @ ..] => (nets, "11 1"),
