@@ -84,6 +84,11 @@ impl Cell<'_> {
         self.module.is_box =
             !pins.iter().any(drives) || pins.iter().any(|pin| drives(pin) && !pin.is_defined());
         if self.module.is_box {
+            // The model of a macro often lists its supplies as plain inputs.
+            let inputs = self.module.ports.iter_mut().filter(|port| port.direction == Direction::Input);
+            inputs
+                .filter(|port| is_supply_name(port.name.as_bytes()))
+                .for_each(|port| port.direction = Direction::Power);
             return Ok(());
         }
         self.check_attributes(cell)?;

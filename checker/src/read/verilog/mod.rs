@@ -307,7 +307,7 @@ impl Parser<'_> {
                 ));
             };
             let supply = scope.supplies.binary_search(&number).is_ok() && direction != Direction::Output;
-            let box_supply = module.is_box && direction == Direction::Inout && is_supply_name(name);
+            let box_supply = module.is_box && direction != Direction::Output && is_supply_name(name);
             module.add_port(number, if supply || box_supply { Direction::Power } else { direction });
         }
         match scope.directions.keys().filter(|&&number| module.nets[number].port.is_none()).min() {

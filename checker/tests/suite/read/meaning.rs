@@ -65,6 +65,13 @@ fn boxes_match_by_name_type_and_parameters() {
 }
 
 #[test]
+fn the_supplies_of_a_box_are_not_compared() {
+    check(Equivalent, "RAM u (.A({a, b}), .Q(z));", "RAM u (.A({a, b}), .Q(z), .VDD(c));");
+    let declared = "@ (* blackbox *) module ram(input i, VPWR, inout VGND, output o); endmodule";
+    check(Equivalent, &format!("ram u (a, , , z); {declared}"), &format!("ram u (a, b, c, z); {declared}"));
+}
+
+#[test]
 fn the_inouts_of_boxes_must_be_wired_alike() {
     let joined = boxed("ram u (a, z, n), v (b, , n);");
     check(Equivalent, &joined, &boxed("ram v (b, , m), u (a, z, m);"));
