@@ -11,6 +11,7 @@ pub struct Control(Arc<Shared>);
 #[derive(Debug, Default)]
 struct Shared {
     stopped: AtomicBool,
+    parent: Option<Control>,
     done: AtomicU64,
     total: AtomicU64,
 }
@@ -23,7 +24,12 @@ impl Control {
 
     #[inline]
     pub fn is_stopped(&self) -> bool {
-        self.0.stopped.load(Relaxed)
+        self.0.stopped.load(Relaxed) || self.0.parent.as_ref().is_some_and(Control::is_stopped)
+    }
+
+    /// A handle for a part of the search, which stops with this one or by itself.
+    pub fn child(&self) -> Control {
+        Control(Arc::new(Shared { parent: Some(self.clone()), ..Shared::default() }))
     }
 
     /// Reports the gates walked so far. A search may walk them more than once.

@@ -10,12 +10,13 @@ use super::cells::{CellClause, Leaves};
 use super::classes::Classes;
 use super::climb::Climber;
 use super::cover::Cover;
+use super::fragment::Fragment;
 use super::graph::Graph;
 use super::patterns::InputCube;
 use super::relatives::{Reach, Readers, Relatives, Signature};
 use super::simulate::Simulation;
 use super::support::SupportSearch;
-use super::window::{Failure, Fragment, Question, Window};
+use super::window::{Failure, Question, Window};
 use crate::control::Control;
 
 /// What to try for a gate.
@@ -33,6 +34,8 @@ pub struct Task {
     pub support: usize,
     /// Whether a definition may be sought beyond the nearest signals.
     pub may_search: bool,
+    /// Whether a first try has failed, so that the question is worth splitting.
+    pub is_hard: bool,
 }
 
 pub enum Finding {
@@ -63,7 +66,11 @@ pub struct Context<'a> {
 
 /// The memory of one thread.
 pub struct Workspace {
-    window: Window,
+    /// The second is for the other half of a hard question.
+    windows: [Window; 2],
+    is_hard: bool,
+    is_parallel: bool,
+    ticks: u64,
     climber: Climber,
     pub(super) relatives: Relatives,
     pub(super) supports: SupportSearch,
@@ -77,11 +84,16 @@ const FAR: Reach = Reach { back: 48, signals: 480, readers: 64 };
 const FAR_GAP: u16 = 3;
 /// A class with more earlier members than this is mostly of signals that are rarely true, and not equal at all.
 const CROWD: usize = 4;
+/// A hard question is split once it has taken this much work.
+const UNSPLIT: u64 = 60_000;
 
 impl Workspace {
-    pub fn new(variables: usize) -> Workspace {
+    pub fn new(variables: usize, is_parallel: bool) -> Workspace {
         Workspace {
-            window: Window::new(variables),
+            windows: [Window::new(variables), Window::new(variables)],
+            is_hard: false,
+            is_parallel,
+            ticks: 0,
             climber: Climber::new(variables),
             relatives: Relatives::new(variables),
             supports: SupportSearch::default(),
@@ -90,6 +102,7 @@ impl Workspace {
 
     /// What was found, and the work that it took.
     pub fn attempt(&mut self, context: Context, task: Task) -> (Finding, u64) {
+        self.is_hard = task.is_hard;
         let finding = match task.partner {
             Some(partner) => self.try_equal(context, task.gate, partner, task.budget),
             None => match self.find_equal(context, task) {
@@ -104,7 +117,7 @@ impl Workspace {
             },
         };
         let searching = std::mem::take(&mut self.climber.ticks) + std::mem::take(&mut self.relatives.ticks);
-        (finding, self.window.take_ticks() + self.supports.take_ticks() + searching)
+        (finding, std::mem::take(&mut self.ticks) + self.supports.take_ticks() + searching)
     }
 
     fn find_equal(&mut self, context: Context, task: Task) -> Finding {
@@ -192,6 +205,41 @@ impl Workspace {
         budget: u64,
     ) -> Result<Fragment, Failure> {
         let Context { graph, sample, control, .. } = context;
-        self.window.prove(&Question { graph, sample, control, gate, others, goals, budget })
+        let question = Question { graph, sample, control, gate, others, goals, budget };
+        let [window, spare] = &mut self.windows;
+        let ask = |window: &mut Window, question: Question| (window.prove(&question), window.take_ticks());
+        // Each half would grow a window of its own, so splitting pays only where the work is search.
+        let is_split = self.is_hard && goals.len() == 2 && budget > 2 * UNSPLIT && {
+            let (answer, ticks) = ask(window, Question { budget: UNSPLIT, ..question });
+            self.ticks += ticks;
+            if !matches!(answer, Err(Failure::OutOfBudget)) {
+                return answer;
+            }
+            !window.is_large()
+        };
+        if !is_split {
+            let (answer, ticks) = ask(window, question);
+            self.ticks += ticks;
+            return answer;
+        }
+        // The halves run side by side. If the first fails, the second counts as never begun.
+        let ((early, late), second_control) = (goals.split_at(goals.len() / 2), control.child());
+        let half = Question { budget: budget / 3 * 2, ..question };
+        let mut first = || {
+            let (answer, ticks) = ask(window, Question { goals: early, ..half });
+            answer.is_err().then(|| second_control.stop());
+            (answer, ticks)
+        };
+        let mut second = || {
+            (!second_control.is_stopped())
+                .then(|| ask(spare, Question { goals: late, control: &second_control, ..half }))
+        };
+        let ((first, ticks), second) =
+            if self.is_parallel { rayon::join(first, second) } else { (first(), second()) };
+        self.ticks += ticks;
+        let first = first?;
+        let (second, ticks) = second.ok_or(Failure::OutOfBudget)?;
+        self.ticks += ticks;
+        Ok(first.join(&second?))
     }
 }

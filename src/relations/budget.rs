@@ -21,6 +21,8 @@ pub struct Effort {
     pub credit: u64,
     /// The most signals in a definition, or 0 to use none.
     pub support: usize,
+    /// Whether to forget the definitions so far, since they have led nowhere.
+    pub is_afresh: bool,
 }
 
 /// The credit left for each kind of work.
@@ -116,8 +118,8 @@ const MAX_SUPPORT: usize = 4;
 
 impl Efforts {
     pub fn new() -> Efforts {
-        let plain = Effort { leader: Side::Golden, credit: 0, support: 0 };
-        let defining = |leader| Effort { leader, credit: FIRST_CREDIT / 4, support: 2 };
+        let plain = Effort { leader: Side::Golden, credit: 0, support: 0, is_afresh: false };
+        let defining = |leader| Effort { leader, credit: FIRST_CREDIT / 4, support: 2, is_afresh: false };
         Efforts { kinds: [plain, defining(Side::Golden), defining(Side::Revised)], current: 0 }
     }
 
@@ -130,6 +132,7 @@ impl Efforts {
         let effort = &mut self.kinds[self.current];
         let spent = effort.credit;
         let was_fruitful = defined > 16 + alone / 100 && defined as u64 * DEFINITION_REWARD >= spent;
+        effort.is_afresh = !was_fruitful && !effort.is_afresh;
         if was_fruitful || effort.support == 0 {
             effort.credit = (4 * spent).clamp(FIRST_CREDIT, MAX_CREDIT);
         } else {

@@ -14,6 +14,7 @@ mod climb;
 mod cover;
 mod define;
 mod equalities;
+mod fragment;
 mod free_values;
 mod graph;
 mod guesses;
@@ -39,12 +40,12 @@ pub use points::{Points, State};
 use crate::control::Control;
 use crate::sat::Lemmas;
 use budget::Efforts;
+use fragment::Fragment;
 use guesses::Guesses;
 use mapping::Mapping;
 use strash::Strash;
 use sweep::Sweep;
 use walk::Walk;
-use window::Fragment;
 use workers::Workers;
 
 /// With fewer follower gates that have no counterpart, a solver needs no definitions.
@@ -197,17 +198,6 @@ impl<'a> Relations<'a> {
 
     /// Adds the lemmas of a fragment to the proof, and returns the ids of its goals there.
     fn import(&mut self, fragment: &Fragment) -> Vec<ClauseId> {
-        let (mut ids, mut hints) = (Vec::with_capacity(fragment.lemmas.len()), Vec::new());
-        for own in (0..fragment.lemmas.len()).map(|position| fragment.lemmas.id(position)) {
-            hints.clear();
-            hints.extend(fragment.lemmas.hints(own).iter().map(
-                |&hint| match fragment.lemmas.position(hint) {
-                    Some(position) => ids[position],
-                    None => self.cells.restate(hint, &self.equalities, &mut self.lemmas),
-                },
-            ));
-            ids.push(self.lemmas.add(fragment.lemmas.clause(own), &hints));
-        }
-        fragment.goals.iter().filter_map(|&goal| Some(ids[fragment.lemmas.position(goal)?])).collect()
+        fragment.add_to(&mut self.lemmas, |even, lemmas| self.cells.restate(even, &self.equalities, lemmas))
     }
 }

@@ -78,6 +78,11 @@ impl<'s, 'a> Sweep<'s, 'a> {
         let variables = search.miter.variables();
         if effort.support > 0 {
             relations.definitions[effort.leader as usize].resize(variables, None);
+            if effort.is_afresh {
+                walk.gates
+                    .iter()
+                    .for_each(|gate| relations.definitions[effort.leader as usize][gate.var.index()] = None);
+            }
             guesses.open_bank(search.miter, walk);
         }
         Sweep {
@@ -155,7 +160,9 @@ impl<'s, 'a> Sweep<'s, 'a> {
         }
         if self.walk.is_leader(gate) {
             return self.accounts.long_shot() > 0;
-        } else if definition.is_none() {
+        } else if definition.is_some() {
+            self.hidden[gate.index()] = HIDDEN_LEVELS;
+        } else {
             let below = self.graph().leaves(gate).iter().fold(Below::default(), |most, leaf| {
                 let Below { gap, doubt } = self.below[leaf.index()];
                 Below { gap: most.gap.max(gap), doubt: most.doubt.max(doubt) }
@@ -192,6 +199,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
             gap,
             support,
             may_search,
+            is_hard: false,
         })
     }
 
@@ -229,7 +237,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
                 let budget = budget >> (2 * self.below[task.gate.index()].doubt.min(8));
                 let tried =
                     task.partner.and_then(|partner| self.unsettled.get(&(task.gate, partner))).copied();
-                (budget > 2 * tried.unwrap_or(task.budget)).then_some(Task { budget, long_shot: 0, ..task })
+                (budget > 2 * tried.unwrap_or(task.budget)).then_some(Task {
+                    budget,
+                    long_shot: 0,
+                    is_hard: true,
+                    ..task
+                })
             };
             let batch: Vec<Task> = batch.iter().filter_map(again).collect();
             let failures = leftovers.unsettled.len();
@@ -237,7 +250,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
             let wasted = self.attempt(&batch, leftovers);
             self.accounts.dug(self.ticks - before, wasted);
             (size, rest) =
-                (if leftovers.unsettled.len() == failures { (2 * size).min(16) } else { 2 }, others);
+                (if leftovers.unsettled.len() == failures { (2 * size).min(32) } else { 2 }, others);
         }
         for task in waiting.iter().filter(|task| task.partner.is_none()) {
             let is_settled = self.relations.equalities.is_merged(task.gate)
@@ -366,6 +379,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
                 gap: 0,
                 support: 0,
                 may_search: false,
+                is_hard: false,
             })
         };
         let mut tasks: Vec<Task> = self.relations.points.open.iter().filter_map(question).collect();

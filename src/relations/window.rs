@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 use eclor_check::logic::{ClauseId, Lit, Var};
 
 use super::cells::CellClause;
+use super::fragment::Fragment;
 use super::graph::Graph;
 use super::patterns::InputCube;
 use super::simulate::Simulation;
@@ -23,23 +24,20 @@ const SMALL_TICKS: u64 = 3_000_000;
 const CONFLICT_TICKS: u64 = 150;
 /// A window below this size grows in all directions, and a larger one mainly along its model.
 const ROUND_WINDOW: usize = 100;
+/// Past this size a window that gives no quick answer grows without one.
+const LARGE_WINDOW: usize = 2500;
 /// How many hidden gates get their own logic loaded each time that a window grows, and in all.
 const REVEALED_AT_ONCE: usize = 8;
 const MAX_REVEALED: usize = 64;
 /// The most leader gates that the first window takes in search of the meeting point.
 const FIRST_WINDOW: usize = 40;
 
-/// Lemmas of their own numbering, whose other hints are even ids. `goals` has one for each goal.
-pub struct Fragment {
-    pub lemmas: Lemmas,
-    pub goals: Vec<ClauseId>,
-}
-
 pub enum Failure {
     Counterexample(InputCube),
     OutOfBudget,
 }
 
+#[derive(Clone, Copy)]
 pub struct Question<'a> {
     pub graph: Graph<'a>,
     /// Patterns from which the solver takes its first guesses.
@@ -111,6 +109,11 @@ impl Window {
     /// The work done since the last call, in assignments and cells loaded.
     pub fn take_ticks(&mut self) -> u64 {
         std::mem::take(&mut self.solver.ticks)
+    }
+
+    /// Whether the last question came to need a large window.
+    pub fn is_large(&self) -> bool {
+        self.loaded > LARGE_WINDOW
     }
 
     pub fn prove(&mut self, question: &Question) -> Result<Fragment, Failure> {
@@ -217,6 +220,20 @@ impl Window {
         });
     }
 
+    /// Loads, up to `size`, the gates whose values follow from the assumptions, and what follows from
+    /// those. A refutation by propagation alone may run far down one thin path.
+    fn follow_implied(&mut self, question: &Question, size: usize) {
+        let mut place = 0;
+        while let Some(index) =
+            self.solver.implied(place).map(|lit| lit.var().index()).filter(|_| self.loaded < size)
+        {
+            if self.flags[index] & LOADED == 0 && question.graph.walk.position(self.outer[index]) > 0 {
+                self.load(question, index);
+            }
+            place += 1;
+        }
+    }
+
     /// Loads the own logic of a few hidden gates that the top of the window reads.
     fn reveal(&mut self, question: &Question) {
         let graph = Graph { definitions: &[], ..question.graph };
@@ -270,7 +287,16 @@ impl Window {
         let assumptions: CellClause = assumptions.iter().map(|&lit| self.inner(lit)).collect();
         self.solver.assume(&assumptions);
         loop {
-            match self.solver.solve(limit, question.control) {
+            // A model of a large window can be much harder to find than the proof that lies a little further.
+            let is_hurried = self.is_large()
+                && (self.loaded as u64) * 32 < limit.saturating_sub(self.solver.ticks)
+                && !self.is_whole(question.graph);
+            let patience = if is_hurried { self.solver.ticks + 3 * self.loaded as u64 } else { limit };
+            match self.solver.solve(patience, question.control) {
+                Status::Unknown if is_hurried && !question.control.is_stopped() => {
+                    self.grow(question, 3 * self.loaded);
+                    continue;
+                }
                 Status::Unsatisfiable => return Ok(self.solver.export(goal, &self.outer, &mut self.lemmas)),
                 Status::Unknown => return Err(Failure::OutOfBudget),
                 Status::Satisfiable => {}
@@ -288,6 +314,10 @@ impl Window {
                 return Err(Failure::Counterexample(self.needed.iter().filter_map(value).collect()));
             } else if affordable < before / 4 + 1 {
                 return Err(Failure::OutOfBudget);
+            }
+            self.follow_implied(question, (self.loaded + 2 * before + ROUND_WINDOW).min(most));
+            if self.solver.implied(0).is_none() {
+                continue;
             }
             self.reveal(question);
             self.converge(question, before, most);

@@ -8,25 +8,35 @@ use super::attempt::{Context, Finding, Task, Workspace};
 
 pub struct Workers {
     variables: usize,
-    /// One for each thread of the pool that the search runs in, made when it is first needed.
-    workspaces: Vec<Mutex<Option<Workspace>>>,
+    /// Whether the search runs in a pool of several threads.
+    is_parallel: bool,
+    /// The workspaces that are not in use. More are made when they are needed.
+    idle: Mutex<Vec<Workspace>>,
 }
 
 impl Workers {
     pub fn new(variables: usize, threads: usize) -> Workers {
-        Workers { variables, workspaces: (0..threads).map(|_| Mutex::new(None)).collect() }
+        Workers { variables, is_parallel: threads > 1, idle: Mutex::default() }
     }
 
     pub fn run(&self, context: Context, tasks: &[Task]) -> Vec<(Finding, u64)> {
-        let attempt = |&task: &Task| {
-            let thread = rayon::current_thread_index().unwrap_or(0) % self.workspaces.len();
-            let mut workspace = self.workspaces[thread].lock().expect("no attempt has panicked");
-            workspace.get_or_insert_with(|| Workspace::new(self.variables)).attempt(context, task)
-        };
-        if self.workspaces.len() == 1 || tasks.len() == 1 {
-            tasks.iter().map(attempt).collect()
-        } else {
-            tasks.par_iter().with_max_len(1 + tasks.len() / 64).map(attempt).collect()
+        if !self.is_parallel || tasks.len() == 1 {
+            return self.run_in_turn(context, tasks);
         }
+        let share = if tasks[0].is_hard { 1 } else { tasks.len().div_ceil(8 * rayon::current_num_threads()) };
+        tasks
+            .par_chunks(share)
+            .with_max_len(1)
+            .flat_map_iter(|tasks| self.run_in_turn(context, tasks))
+            .collect()
+    }
+
+    fn run_in_turn(&self, context: Context, tasks: &[Task]) -> Vec<(Finding, u64)> {
+        let idle = || self.idle.lock().expect("nothing panics under the lock");
+        let spare = idle().pop();
+        let mut workspace = spare.unwrap_or_else(|| Workspace::new(self.variables, self.is_parallel));
+        let findings = tasks.iter().map(|&task| workspace.attempt(context, task)).collect();
+        idle().push(workspace);
+        findings
     }
 }

@@ -205,6 +205,14 @@ impl Solver {
         Status::Unsatisfiable
     }
 
+    /// The literal at a place among those that follow at level 0, unless those are refuted.
+    pub fn implied(&mut self, place: usize) -> Option<Lit> {
+        if place == self.trail.len() && self.refutation.is_none() {
+            self.refutation = self.propagate();
+        }
+        self.trail.get(place).copied().filter(|_| self.refutation.is_none())
+    }
+
     /// The value of a variable in the model.
     pub fn value(&self, var: Var) -> bool {
         self.values[var.lit().index()] > 0
