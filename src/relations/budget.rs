@@ -27,6 +27,7 @@ pub struct Effort {
 
 /// The credit left for each kind of work.
 pub struct Accounts {
+    credit: u64,
     /// Second tries, for likely candidates that a first did not settle.
     deep: i64,
     /// They earn one part in so many of each success.
@@ -47,6 +48,7 @@ impl Accounts {
     pub fn new(effort: Effort) -> Accounts {
         let credit = effort.credit as i64;
         Accounts {
+            credit: effort.credit,
             deep: credit,
             tithe: if credit == 0 { 8 } else { 2 },
             turn: (4 * credit).max(FIRST_CREDIT as i64),
@@ -57,8 +59,15 @@ impl Accounts {
         }
     }
 
+    /// Whatever the gates have used up, the compare points get their share.
+    pub fn reserve_for_points(&mut self) {
+        let share = self.credit as i64 / 2;
+        (self.deep, self.turn) = (self.deep.max(share), self.turn.max(share));
+    }
+
+    /// It rises with the credit too, so that no gate is starved by hard ones before it.
     pub fn first_try(&self) -> u64 {
-        GLANCE.max(2 * self.usual)
+        GLANCE.max(2 * self.usual).max(self.credit / 1024)
     }
 
     /// The budget for each of `count` second tries, if the credit allows a much larger one.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::cells::{CellId, Cells, Leaves};
 use super::cover::{Cover, MAX_LEAVES, PROJECTIONS, cover};
+use super::equalities::Equalities;
 
 /// The most gates in one cell: a cover of 64 minterms has fewer.
 const MAX_GATES: u32 = 400;
@@ -37,8 +38,9 @@ struct Mapper<'a, 'b> {
     covers: FxHashMap<u64, Cover>,
 }
 
-/// Maps the gates for which `is_wanted` holds.
-pub fn map(miter: &Miter, cells: &mut Cells, is_wanted: impl Fn(Var) -> bool) -> Mapping {
+/// Maps the gates that `is_live` marks.
+pub fn map(miter: &Miter, equalities: &Equalities, is_live: &[bool], cells: &mut Cells) -> Mapping {
+    let is_wanted = |gate: Var| is_live[gate.index()];
     let gates = || (miter.first_gate() as u32..miter.variables() as u32).map(Var);
     let mut readers = vec![0u8; miter.variables()];
     let operands = gates().flat_map(|gate| miter.fanins(gate).unwrap_or_default());
@@ -83,7 +85,13 @@ pub fn map(miter: &Miter, cells: &mut Cells, is_wanted: impl Fn(Var) -> bool) ->
             }
         }
     }
-    mapper.mapping
+    // A gate inside a cover is a candidate after all if it represents one that is not.
+    let mut mapping = mapper.mapping;
+    for gate in gates().filter(|&gate| is_wanted(gate)) {
+        let is_inner = mapping.is_inner[gate.index()];
+        mapping.is_inner[equalities.representative(gate.lit()).var().index()] &= is_inner;
+    }
+    mapping
 }
 
 fn leaf(var: Var) -> Tree {

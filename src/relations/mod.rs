@@ -2,7 +2,7 @@
 //!
 //! It walks both circuits from the inputs, several times and with rising effort, and tries for each
 //! gate, cheapest first: the same gate over equal operands (`strash`); an equal signal, and then a
-//! definition over a few leader signals (`attempt`); nothing. Budgets count conflicts and never
+//! definition over a few leader signals (`attempt`); nothing. Budgets count work and never
 //! time, so the result depends on the miter alone.
 
 mod attempt;
@@ -78,11 +78,7 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
         definitions: Default::default(),
         points: Points::new(miter, wanted),
     };
-    let t = std::time::Instant::now();
     relations.merge_identical_gates(miter);
-    if std::env::var("TRACE").is_ok() {
-        eprintln!("strash {:?}", t.elapsed());
-    }
     if !relations.points.open.is_empty() {
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
@@ -128,70 +124,30 @@ impl<'a> Relations<'a> {
     }
 
     fn search(&mut self, miter: &'a Miter, threads: usize, control: &'a Control) {
-        let t = std::time::Instant::now();
-        let trace = std::env::var("TRACE").is_ok();
-        let is_live = self.open_cone(miter);
-        let mut mapping = mapping::map(miter, &mut self.cells, |gate| is_live[gate.index()]);
-        let gates = (miter.first_gate() as u32..miter.variables() as u32).map(Var);
-        // A gate inside a cover is a candidate after all if it represents one that is not.
-        for gate in gates.clone().filter(|gate| is_live[gate.index()]) {
-            let is_inner = mapping.is_inner[gate.index()];
-            mapping.is_inner[self.equalities.representative(gate.lit()).var().index()] &= is_inner;
-        }
+        let mapping = mapping::map(miter, &self.equalities, &self.open_cone(miter), &mut self.cells);
         let search = Search { miter, mapping, workers: Workers::new(miter.variables(), threads), control };
-        if trace {
-            eprintln!("map {:?}", t.elapsed());
-        }
-        let mut order: Vec<Var> = gates.collect();
-        let mut guesses: Option<Guesses> = None;
-        let mut efforts = Efforts::new();
+        let mut order: Vec<Var> = (miter.first_gate() as u32..miter.variables() as u32).map(Var).collect();
+        let (mut efforts, mut guesses) = (Efforts::new(), None::<Guesses>);
         while !self.points.open.is_empty() && !control.is_stopped() && !self.lemmas.is_full() {
             let effort = efforts.current();
-            let signals: Vec<_> = self.points.open.iter().map(|&(_, signals)| signals).collect();
-            let walk = Walk::new(
-                miter,
-                (&self.equalities, &self.cells, &search.mapping),
-                &order,
-                &signals,
-                effort.leader,
-            );
+            let walk = Walk::new(miter, self, &search.mapping, &order, effort.leader);
             guesses.iter_mut().for_each(|guesses| guesses.reorder(miter, &walk, &search.mapping));
             let guesses =
                 guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
-            let t1 = t.elapsed(); // TRACE
-            let (alone, followers) =
-                if effort.support > 0 { guesses.count_alone(&walk, &search.mapping) } else { (0, 0) };
-            if effort.support > 0 && (alone < MIN_ALONE || 3 * alone < followers) {
-                efforts.skip();
-                continue;
-            }
+            let mut alone = 0;
             if effort.support == 0 {
                 guesses.explore(miter, &walk, effort.credit / 4, &mut self.points);
+            } else {
+                let followers;
+                (alone, followers) = guesses.count_alone(&walk, &search.mapping);
+                if alone < MIN_ALONE || 3 * alone < followers {
+                    efforts.skip();
+                    continue;
+                }
             }
-            let mut sweep = Sweep::new(&search, self, guesses, &walk, effort);
-            sweep.run();
-            efforts.advance(sweep.defined, alone);
-            let s = sweep.stats; // TRACE
+            let defined = Sweep::new(&search, self, guesses, &walk, effort).run();
+            efforts.advance(defined, alone);
             self.points.update(&self.equalities);
-            if trace {
-                eprintln!(
-                    "{alone}/{followers} {:?} c{}k s{} gates {} levels {}: {t1:.1?}..{:.1?} eq {} def {} cex {} unk {} none {} ticks {}k/{}k open {}",
-                    effort.leader,
-                    effort.credit / 1000,
-                    effort.support,
-                    walk.gates.len(),
-                    walk.levels.len(),
-                    t.elapsed(),
-                    s[0],
-                    s[1],
-                    s[2],
-                    s[3],
-                    s[4],
-                    s[5] / 1000,
-                    s[7] / 1000,
-                    self.points.open.len()
-                );
-            } // TRACE
             order = walk.gates.iter().map(|gate| gate.var).collect();
         }
     }

@@ -6,8 +6,7 @@ use std::ops::Range;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
 
-use super::cells::Cells;
-use super::equalities::Equalities;
+use super::Relations;
 use super::mapping::Mapping;
 use super::simulate::Gate;
 
@@ -26,14 +25,9 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// `order` has every representative after all that it reads, and `points` has representatives.
-    pub fn new(
-        miter: &Miter,
-        (equalities, cells, mapping): (&Equalities, &Cells, &Mapping),
-        order: &[Var],
-        points: &[[Lit; 2]],
-        leader: Side,
-    ) -> Walk {
+    /// `order` has every representative after all that it reads.
+    pub fn new(miter: &Miter, relations: &Relations, mapping: &Mapping, order: &[Var], leader: Side) -> Walk {
+        let Relations { equalities, cells, points, .. } = relations;
         let gate = |var| {
             let operands = miter.fanins(var).unwrap_or_default().map(|lit| equalities.representative(lit));
             Gate { var, operands }
@@ -47,7 +41,7 @@ impl Walk {
         const FOLLOWER: u8 = 1;
         const LEADER: u8 = 2;
         let mut roles = vec![0; miter.variables()];
-        for point in points {
+        for (_, point) in &points.open {
             roles[point[leader as usize].var().index()] |= LEADER;
             roles[point[leader.other() as usize].var().index()] |= FOLLOWER;
         }

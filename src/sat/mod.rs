@@ -3,6 +3,8 @@
 mod cadical;
 mod lemmas;
 pub mod small;
+#[cfg(test)]
+mod tests;
 
 use eclor_check::logic::ClauseId;
 

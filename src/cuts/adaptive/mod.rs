@@ -21,7 +21,6 @@ use crate::steps::StepSink;
 /// when `control` stops the search, are concluded undecided.
 pub fn prove(miter: &Miter, wanted: &[bool], threads: usize, control: &Control, sink: &mut dyn StepSink) {
     let mut relations = relations::relate(miter, wanted, threads.max(1), control);
-    let t = std::time::Instant::now();
     for witnesses in relations.points.witnesses.drain(..) {
         sink.step(&Step::Different { inputs: witnesses.inputs, points: witnesses.points });
     }
@@ -41,10 +40,6 @@ pub fn prove(miter: &Miter, wanted: &[bool], threads: usize, control: &Control, 
         let boundary = boundary::Boundary::new(miter, relations, &equal);
         let schedule = schedule::Schedule::new(&boundary);
         let plan = boundary.plan(&schedule);
-        let t1 = t.elapsed();
         write::write(miter, &schedule, plan, sink);
-        if std::env::var("TRACE").is_ok() {
-            eprintln!("plan {t1:?} write {:?}", t.elapsed());
-        }
     }
 }

@@ -1,9 +1,12 @@
 //! One walk over both circuits, from the inputs, that relates each gate to earlier ones.
 
+mod batch;
+mod points;
+
 use eclor_check::logic::{ClauseId, Lit, Var};
 use rustc_hash::FxHashMap;
 
-use super::attempt::{Context, Finding, Task};
+use super::attempt::Task;
 use super::budget::{Accounts, Effort};
 use super::graph::Graph;
 use super::guesses::Guesses;
@@ -21,8 +24,6 @@ const RETRIES: usize = 6;
 const MAX_GAP: u16 = 48;
 /// Above a longer row of unsettled gates, only local reasons are sought until a later walk.
 const MAX_DOUBT: u16 = 4;
-/// A proof that takes more work than this has a distant reason, and hides the gate's own logic.
-const DISTANT: u64 = 300;
 /// Through how many gates that step 1 merges above it a hidden gate can still be found.
 const HIDDEN_LEVELS: u8 = 6;
 /// Without credit, still one gate in so many gets a wide search for a definition.
@@ -63,8 +64,7 @@ pub struct Sweep<'s, 'a> {
     /// Work since the counterexamples were last simulated.
     ticks: u64,
     /// The definitions found.
-    pub defined: usize,
-    pub stats: [u64; 8],
+    defined: usize,
 }
 
 impl<'s, 'a> Sweep<'s, 'a> {
@@ -101,14 +101,14 @@ impl<'s, 'a> Sweep<'s, 'a> {
             point_merges: Vec::new(),
             ticks: 0,
             defined: 0,
-            stats: [0; 8],
         }
     }
 
-    pub fn run(&mut self) {
+    /// Walks, and returns the number of definitions found.
+    pub fn run(mut self) -> usize {
         for level in &self.walk.levels {
             if self.search.control.is_stopped() || self.relations.points.open.is_empty() {
-                return;
+                return self.defined;
             }
             self.search.control.set_progress(level.start, self.walk.gates.len());
             let gates = self.walk.gates[level.clone()].iter().map(|gate| gate.var);
@@ -123,6 +123,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
         }
         self.ask_points();
         self.simulate_counterexamples();
+        self.defined
     }
 
     fn graph(&self) -> Graph<'_> {
@@ -225,133 +226,6 @@ impl<'s, 'a> Sweep<'s, 'a> {
         }
     }
 
-    /// Gives unsettled tasks a second try, as far as the credit goes: more at once while they succeed.
-    fn dig(&mut self, leftovers: &mut Leftovers) {
-        let mut waiting = std::mem::take(&mut leftovers.unsettled);
-        waiting.retain(|task| task.partner.is_some() || !self.walk.is_leader(task.gate));
-        waiting.sort_by_key(|task| self.below[task.gate.index()].doubt);
-        let (mut size, mut rest) = (2, &waiting[..]);
-        while let Some(budget) = self.accounts.second_try(size.min(rest.len())).filter(|_| !rest.is_empty()) {
-            let (batch, others) = rest.split_at(size.min(rest.len()));
-            let again = |&task: &Task| {
-                let budget = budget >> (2 * self.below[task.gate.index()].doubt.min(8));
-                let tried =
-                    task.partner.and_then(|partner| self.unsettled.get(&(task.gate, partner))).copied();
-                (budget > 2 * tried.unwrap_or(task.budget)).then_some(Task {
-                    budget,
-                    long_shot: 0,
-                    is_hard: true,
-                    ..task
-                })
-            };
-            let batch: Vec<Task> = batch.iter().filter_map(again).collect();
-            let failures = leftovers.unsettled.len();
-            let before = self.ticks;
-            let wasted = self.attempt(&batch, leftovers);
-            self.accounts.dug(self.ticks - before, wasted);
-            (size, rest) =
-                (if leftovers.unsettled.len() == failures { (2 * size).min(32) } else { 2 }, others);
-        }
-        for task in waiting.iter().filter(|task| task.partner.is_none()) {
-            let is_settled = self.relations.equalities.is_merged(task.gate)
-                || self.graph().definition(task.gate).is_some();
-            let doubt = &mut self.below[task.gate.index()].doubt;
-            *doubt = doubt.saturating_add(u16::from(!is_settled));
-        }
-    }
-
-    /// Runs a batch and records what it finds. Returns the work that went into unsettled tasks.
-    fn attempt(&mut self, batch: &[Task], leftovers: &mut Leftovers) -> u64 {
-        if batch.is_empty() || self.search.control.is_stopped() || self.relations.lemmas.is_full() {
-            return 0;
-        }
-        let context = Context {
-            graph: self.graph(),
-            classes: &self.guesses.classes,
-            readers: &self.readers,
-            sample: &self.guesses.sample,
-            bank: self.guesses.bank.as_ref(),
-            control: self.search.control,
-        };
-        let findings = self.search.workers.run(context, batch);
-        // Every proof is taken over before any merge, since it speaks of the graph as it was.
-        let proofs: Vec<_> = findings
-            .iter()
-            .map(|(finding, _)| match finding {
-                Finding::Equal(_, fragment) | Finding::Defined { fragment, .. } => {
-                    self.relations.import(fragment)
-                }
-                _ => Vec::new(),
-            })
-            .collect();
-        let mut wasted = 0;
-        for ((&task, (finding, ticks)), proofs) in batch.iter().zip(findings).zip(proofs) {
-            self.ticks += ticks;
-            let kind = match finding {
-                Finding::Equal(..) => 0,
-                Finding::Defined { .. } => 1,
-                Finding::Refuted(_) => 2,
-                Finding::Unsettled(_) => 3,
-                Finding::Nothing => 4,
-            }; // TRACE
-            self.stats[kind] += 1;
-            if kind < 2 {
-                self.stats[5] += ticks
-            } else {
-                self.stats[7] += ticks
-            } // TRACE
-            if matches!(finding, Finding::Equal(..) | Finding::Defined { .. })
-                && task.partner.is_none()
-                && (ticks > DISTANT || self.walk.is_leader(task.gate))
-            {
-                self.hidden[task.gate.index()] = HIDDEN_LEVELS;
-            }
-            self.account(task, &finding, ticks);
-            wasted += if matches!(finding, Finding::Unsettled(_)) { ticks } else { 0 };
-            self.record(task, finding, &proofs, leftovers);
-        }
-        wasted
-    }
-
-    fn account(&mut self, task: Task, finding: &Finding, ticks: u64) {
-        match finding {
-            Finding::Equal(..) | Finding::Defined { was_near: true, .. } => self.accounts.proved(ticks),
-            Finding::Defined { .. } => {
-                self.accounts.proved(ticks);
-                self.accounts.found_by_search();
-            }
-            _ if task.support > 0 => self.accounts.wasted_search(if task.may_search { ticks } else { 0 }),
-            Finding::Nothing => self.accounts.wasted_long_shot(ticks),
-            Finding::Unsettled(_) if self.walk.is_leader(task.gate) => self.accounts.wasted_long_shot(ticks),
-            _ => {}
-        }
-    }
-
-    fn record(&mut self, task: Task, finding: Finding, proofs: &[ClauseId], leftovers: &mut Leftovers) {
-        let Relations { equalities, cells, definitions, .. } = &mut *self.relations;
-        match finding {
-            Finding::Equal(other, _) if task.partner.is_some() => {
-                self.point_merges.push((task.gate, other, [proofs[0], proofs[1]]))
-            }
-            Finding::Equal(other, _) => equalities.merge(task.gate, other, [proofs[0], proofs[1]]),
-            Finding::Defined { support, cover, .. } => {
-                definitions[self.effort.leader as usize][task.gate.index()] =
-                    Some(cells.add(task.gate, support, &cover, proofs));
-                self.below[task.gate.index()] = Below::default();
-                self.defined += 1;
-            }
-            Finding::Refuted(inputs) => {
-                self.counterexamples.push(inputs);
-                leftovers.refuted.push(task);
-            }
-            Finding::Unsettled(other) => {
-                self.unsettled.extend(other.map(|other| ((task.gate, other), task.budget)));
-                leftovers.unsettled.push(task);
-            }
-            Finding::Nothing => {}
-        }
-    }
-
     fn simulate_counterexamples(&mut self) {
         self.ticks = 0;
         self.guesses.refine(
@@ -360,49 +234,5 @@ impl<'s, 'a> Sweep<'s, 'a> {
             &mut self.counterexamples,
             &mut self.relations.points,
         );
-    }
-
-    /// Asks of each open point, lowest first, whether its two signals are equal.
-    fn ask_points(&mut self) {
-        self.simulate_counterexamples();
-        let question = |&(_, signals): &(u32, [Lit; 2])| {
-            let [a, b] = signals.map(|lit| self.relations.equalities.representative(lit));
-            let (own, other) =
-                if self.walk.rank(a.var()) > self.walk.rank(b.var()) { (a, b) } else { (b, a) };
-            let (gate, partner, budget) =
-                (own.var(), Some(other ^ own.is_negated()), self.accounts.first_try());
-            (a.var() != b.var()).then_some(Task {
-                gate,
-                partner,
-                budget,
-                long_shot: 0,
-                gap: 0,
-                support: 0,
-                may_search: false,
-                is_hard: false,
-            })
-        };
-        let mut tasks: Vec<Task> = self.relations.points.open.iter().filter_map(question).collect();
-        tasks.sort_by_key(|task| (self.walk.rank(task.gate), task.partner));
-        tasks.dedup_by_key(|task| (task.gate, task.partner));
-        let is_untried = |task: &Task| {
-            let Below { gap, doubt } = self.below[task.gate.index()];
-            gap <= MAX_GAP
-                && doubt <= MAX_DOUBT
-                && task.partner.is_some_and(|partner| !self.unsettled.contains_key(&(task.gate, partner)))
-        };
-        let (untried, unsettled): (Vec<Task>, _) = tasks.into_iter().partition(is_untried);
-        let mut leftovers = Leftovers { unsettled, refuted: Vec::new() };
-        untried.chunks(BATCH).for_each(|batch| _ = self.attempt(batch, &mut leftovers));
-        // Doubt below must not keep a point from ever being asked in earnest.
-        leftovers.unsettled.iter().for_each(|task| {
-            self.below[task.gate.index()].doubt = self.below[task.gate.index()].doubt.min(1)
-        });
-        self.dig(&mut leftovers);
-        for (gate, other, proofs) in self.point_merges.drain(..) {
-            if !self.relations.equalities.is_merged(gate) {
-                self.relations.equalities.merge(gate, other, proofs);
-            }
-        }
     }
 }

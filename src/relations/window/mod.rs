@@ -1,0 +1,184 @@
+//! Proves clauses about a gate in a window: as little of the logic below as will do.
+//!
+//! The window starts where the two sides of the question meet again, and grows each time that the
+//! solver finds a model. A model counts as a counterexample only once it rests on inputs alone.
+
+mod growth;
+mod hard;
+mod justify;
+
+use std::collections::BinaryHeap;
+
+use eclor_check::logic::{ClauseId, Lit, Var};
+
+use super::cells::CellClause;
+use super::fragment::Fragment;
+use super::graph::Graph;
+use super::patterns::InputCube;
+use super::simulate::Simulation;
+use crate::control::Control;
+use crate::sat::Lemmas;
+use crate::sat::small::{Solver, Status};
+use hard::Hard;
+use justify::Justified;
+
+/// Work is counted in ticks: a tick is one assignment, and loading a gate takes this many.
+const LOAD_TICKS: u64 = 4;
+/// Past this much work a question goes to CaDiCaL.
+const SMALL_TICKS: u64 = 3_000_000;
+/// A window below this size grows in all directions, and a larger one mainly along its model.
+const ROUND_WINDOW: usize = 100;
+/// Past this size a window that gives no quick answer grows without one.
+const LARGE_WINDOW: usize = 2500;
+pub enum Failure {
+    Counterexample(InputCube),
+    OutOfBudget,
+}
+
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub graph: Graph<'a>,
+    /// Patterns from which the solver takes its first guesses.
+    pub sample: &'a Simulation<1>,
+    pub control: &'a Control,
+    pub gate: Var,
+    /// The signals that the goals relate the gate to.
+    pub others: &'a [Var],
+    pub goals: &'a [CellClause],
+    /// In ticks.
+    pub budget: u64,
+}
+
+const FROM_GATE: u8 = 1;
+const FROM_OTHERS: u8 = 2;
+const LOADED: u8 = 4;
+
+pub struct Window {
+    solver: Solver,
+    /// For each variable of the miter, the solver's variable plus one, or 0.
+    inner: Vec<u32>,
+    outer: Vec<Var>,
+    /// For each of the solver's variables, the sides that reach it and whether its logic is loaded.
+    flags: Vec<u8>,
+    loaded: usize,
+    /// Every variable before this one is loaded, or an input.
+    cursor: usize,
+    lane: u32,
+    /// The gates by position, among the first `queued` variables, that may be read by one side only.
+    heap: BinaryHeap<(u32, u32)>,
+    queued: usize,
+    /// The merged gates whose own logic has been loaded too, and how far the search for more has come.
+    revealed: Vec<Var>,
+    inspected: usize,
+    /// For each of the solver's variables, its value in the model that is being justified.
+    model: Vec<Justified>,
+    needed: Vec<Var>,
+    lemmas: Lemmas,
+}
+
+impl Window {
+    pub fn new(variables: usize) -> Window {
+        Window {
+            solver: Solver::default(),
+            inner: vec![0; variables],
+            outer: Vec::new(),
+            flags: Vec::new(),
+            loaded: 0,
+            cursor: 0,
+            lane: 0,
+            heap: BinaryHeap::new(),
+            queued: 0,
+            revealed: Vec::new(),
+            inspected: 0,
+            model: Vec::new(),
+            needed: Vec::new(),
+            lemmas: Lemmas::new(0),
+        }
+    }
+
+    /// The work done since the last call, in assignments and cells loaded.
+    pub fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.solver.ticks)
+    }
+
+    /// Whether the last question came to need a large window.
+    pub fn is_large(&self) -> bool {
+        self.loaded > LARGE_WINDOW
+    }
+
+    /// Derives every goal of the question.
+    pub fn prove(&mut self, question: &Question) -> Result<Fragment, Failure> {
+        let start = self.solver.ticks;
+        self.open(question);
+        let limit = start + question.budget.min(SMALL_TICKS);
+        let mut hard = None;
+        let goals = question.goals.iter().map(|goal| {
+            if goal.contains(&Lit::TRUE) {
+                return Ok(self.lemmas.add(goal, &[]));
+            }
+            let assumptions: CellClause =
+                goal.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect();
+            if hard.is_none() {
+                match self.refute(question, goal, &assumptions, limit) {
+                    Err(Failure::OutOfBudget) if question.budget > SMALL_TICKS => {}
+                    settled => return settled,
+                }
+            }
+            let hard = hard.get_or_insert_with(|| Hard::new(question));
+            self.refute_hard(question, hard, goal, &assumptions)
+        });
+        let goals = goals.collect::<Result<_, _>>();
+        self.solver.assume(&[]);
+        Ok(Fragment { goals: goals?, lemmas: self.lemmas.clone() })
+    }
+
+    /// Refutes `assumptions`, in a window that grows for as long as it has a model.
+    fn refute(
+        &mut self,
+        question: &Question,
+        goal: &[Lit],
+        assumptions: &[Lit],
+        limit: u64,
+    ) -> Result<ClauseId, Failure> {
+        let assumptions: CellClause = assumptions.iter().map(|&lit| self.inner(lit)).collect();
+        self.solver.assume(&assumptions);
+        loop {
+            // A model of a large window can be much harder to find than the proof that lies a little further.
+            let is_hurried = self.is_large()
+                && (self.loaded as u64) * 32 < limit.saturating_sub(self.solver.ticks)
+                && !self.is_whole(question.graph);
+            let patience = if is_hurried { self.solver.ticks + 3 * self.loaded as u64 } else { limit };
+            match self.solver.solve(patience, question.control) {
+                Status::Unknown if is_hurried && !question.control.is_stopped() => {
+                    self.grow(question, 3 * self.loaded);
+                    continue;
+                }
+                Status::Unsatisfiable => return Ok(self.solver.export(goal, &self.outer, &mut self.lemmas)),
+                Status::Unknown => return Err(Failure::OutOfBudget),
+                Status::Satisfiable => {}
+            }
+            let (before, affordable) =
+                (self.loaded, (limit.saturating_sub(self.solver.ticks) / (LOAD_TICKS + 2)) as usize);
+            let most = before + affordable;
+            if self.justify(question, &assumptions, (2 * before + 8).min(most)) {
+                let value = |&var: &Var| {
+                    Some((
+                        question.graph.miter.input_index(self.outer[var.index()])? as u32,
+                        self.model[var.index()].value,
+                    ))
+                };
+                return Err(Failure::Counterexample(self.needed.iter().filter_map(value).collect()));
+            } else if affordable < before / 4 + 1 {
+                return Err(Failure::OutOfBudget);
+            }
+            self.follow_implied(question, (self.loaded + 2 * before + ROUND_WINDOW).min(most));
+            if self.solver.implied(0).is_none() {
+                continue;
+            }
+            self.reveal(question);
+            self.converge(question, before, most);
+            let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / 4 };
+            self.grow(question, size.min(most));
+        }
+    }
+}

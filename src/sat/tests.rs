@@ -1,0 +1,109 @@
+//! Both solvers against brute force, with every refutation replayed by the kernel.
+
+use eclor_check::kernel::{EliminationKernel, Problem};
+use eclor_check::logic::{ClauseId, Lit, Var};
+use fastrand::Rng;
+
+use super::small::{Solver, Status};
+use super::{Answer, Cadical, Lemmas};
+use crate::control::Control;
+use crate::steps::Emitter;
+
+const VARIABLES: u32 = 12;
+
+fn random_lits(rng: &mut Rng, count: usize) -> Vec<Lit> {
+    let vars = rng.choose_multiple(1..=VARIABLES, count);
+    vars.into_iter().map(|var| Var(var).lit() ^ rng.bool()).collect()
+}
+
+fn is_satisfiable(clauses: &[Vec<Lit>], assumptions: &[Lit]) -> bool {
+    (0..1u32 << VARIABLES).any(|values| {
+        let holds = |lit: &Lit| (values >> (lit.var().0 - 1) & 1 == 1) != lit.is_negated();
+        assumptions.iter().all(holds) && clauses.iter().all(|clause| clause.iter().any(holds))
+    })
+}
+
+/// Has the kernel derive `lemma` from the clauses.
+fn replay(clauses: &[Vec<Lit>], lemmas: &Lemmas, lemma: ClauseId) {
+    let quantified = vec![false; VARIABLES as usize + 1];
+    let taken = vec![false; clauses.len()];
+    let problem = Problem { quantified, clauses: clauses.to_vec(), taken, from_a_alone: false };
+    let (mut kernel, mut steps) = (EliminationKernel::new(&problem), Vec::new());
+    Emitter::new(lemmas).emit(lemmas, lemma, &mut steps);
+    steps.iter().for_each(|step| kernel.apply(step).unwrap());
+}
+
+/// Runs `solve` on seeded questions. It returns a model, or the lemmas and the one that refutes.
+fn agrees_with_brute_force(
+    mut solve: impl FnMut(&[Vec<Lit>], &[Lit]) -> Result<Vec<bool>, (Lemmas, ClauseId)>,
+) {
+    let (mut rng, mut answers) = (Rng::with_seed(7), [0, 0]);
+    for _ in 0..300 {
+        let clauses: Vec<_> =
+            (0..rng.usize(30..60)).map(|at| random_lits(&mut rng, if at < 3 { at + 1 } else { 3 })).collect();
+        let count = rng.usize(0..3);
+        let assumptions = random_lits(&mut rng, count);
+        let answer = solve(&clauses, &assumptions);
+        assert_eq!(answer.is_ok(), is_satisfiable(&clauses, &assumptions));
+        answers[usize::from(answer.is_ok())] += 1;
+        match answer {
+            Ok(model) => {
+                let holds = |lit: &Lit| model[lit.var().index()] != lit.is_negated();
+                assert!(
+                    assumptions.iter().all(holds) && clauses.iter().all(|clause| clause.iter().any(holds))
+                );
+            }
+            Err((mut lemmas, refutation)) => {
+                let goal: Vec<Lit> = assumptions.iter().map(|&lit| !lit).collect();
+                let lemma = lemmas.add(&goal, &[refutation]);
+                replay(&clauses, &lemmas, lemma);
+            }
+        }
+    }
+    assert!(answers.iter().all(|&count| count > 30), "{answers:?}");
+}
+
+#[test]
+fn the_small_solver_agrees_with_brute_force() {
+    let (mut solver, vars) = (Solver::default(), (0..=VARIABLES).map(Var).collect::<Vec<_>>());
+    agrees_with_brute_force(|clauses, assumptions| {
+        solver.clear();
+        vars.iter().for_each(|_| _ = solver.add_var(false));
+        // The second half of the clauses arrives after a search, as when a window grows.
+        solver.assume(assumptions);
+        let mut status = Status::Unknown;
+        for (number, clause) in clauses.iter().enumerate() {
+            solver.rewind();
+            solver.add_clause(ClauseId(2 * number as u32), clause);
+            if number == clauses.len() / 2 || number + 1 == clauses.len() {
+                status = solver.solve(u64::MAX, &Control::default());
+            }
+        }
+        if status == Status::Satisfiable {
+            return Ok(vars.iter().map(|&var| solver.value(var)).collect());
+        }
+        let (mut own, mut lemmas) = (Lemmas::new(clauses.len()), Lemmas::new(clauses.len()));
+        let goal: Vec<Lit> = assumptions.iter().map(|&lit| !lit).collect();
+        let refutation = solver.export(&goal, &vars, &mut own);
+        for id in (0..own.len()).map(|position| own.id(position)) {
+            let stored = |&hint: &ClauseId| if hint.0 & 1 == 0 { ClauseId::stored(hint.0 / 2) } else { hint };
+            lemmas.add(own.clause(id), &own.hints(id).iter().map(stored).collect::<Vec<_>>());
+        }
+        Err((lemmas, refutation))
+    });
+}
+
+#[test]
+fn cadical_agrees_with_brute_force() {
+    agrees_with_brute_force(|clauses, assumptions| {
+        let (mut solver, mut lemmas) = (Cadical::new(&Control::default()), Lemmas::new(clauses.len()));
+        clauses
+            .iter()
+            .zip(0..)
+            .for_each(|(clause, number)| solver.add_clause(ClauseId::stored(number), clause));
+        match solver.solve(assumptions, None, &mut lemmas) {
+            Answer::Unsatisfiable(refutation) => Err((lemmas, refutation)),
+            _ => Ok((0..=VARIABLES).map(|var| solver.value(Var(var).lit())).collect()),
+        }
+    });
+}
