@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use eclor_check::logic::{Lit, Var};
+use eclor_check::logic::Var;
 use eclor_check::miter::{Miter, Side};
 
 use super::Relations;
