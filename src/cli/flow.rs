@@ -96,7 +96,8 @@ impl Config {
 
 fn read_keys(path: &Path) -> Result<Keys, Error> {
     let source = Source::from_path(path, &Limits::default())?;
-    serde_saphyr::from_reader(&source.bytes[..]).map_err(|error| {
+    let content = source.content(&Limits::default())?;
+    serde_saphyr::from_str(&String::from_utf8_lossy(&content)).map_err(|error| {
         let line = error.location().map_or(0, |location| location.line() as u32);
         let remedy = "write the keys format, input_paths, liberty_files and log_file, as `eclor --config --help` shows";
         InputError::new(&source.name, line, error.without_snippet().to_string(), remedy).into()

@@ -54,7 +54,8 @@ impl Source {
     }
 
     /// The content: binary AIGER as it is, and anything else as text whose lines end in LF or CRLF.
-    pub(super) fn content(&self, limits: &Limits) -> Result<Cow<'_, [u8]>> {
+    #[doc(hidden)]
+    pub fn content(&self, limits: &Limits) -> Result<Cow<'_, [u8]>> {
         limits.check(Limit::File, self.bytes.len() as u64, "the size of the file in bytes", &self.name, 0)?;
         let mut bytes = Cow::from(&self.bytes);
         if bytes.starts_with(&[0x1f, 0x8b]) {

@@ -75,7 +75,8 @@ fn the_file_may_be_saved_in_other_ways() {
     let desk = flow(EQUIVALENT);
     let utf16: Vec<u8> = format!("\u{feff}{CONFIG}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let windows = format!("\u{feff}{}", CONFIG.replace('\n', "\r\n"));
-    for content in [utf16, windows.into(), format!("{CONFIG}log_level: info\n").into()] {
+    let latin1 = [b"# caf\xe9\n", CONFIG.as_bytes()].concat();
+    for content in [utf16, latin1, windows.into(), format!("{CONFIG}log_level: info\n").into()] {
         desk.write("lec.yml", content);
         desk.run("eclor --config lec.yml").exits(0);
     }
