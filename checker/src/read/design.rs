@@ -121,7 +121,8 @@ impl Design {
         self.places.net_name(Var(number))
     }
 
-    /// The instance or the statement that drives a net, if that stands in the net's own module.
+    /// The instance or the statement that drives a net, if that stands in the net's own module and
+    /// the module has kept its wiring.
     pub fn net_driver(&self, number: u32) -> Option<Origin> {
         self.places.driver(Var(number))
     }

@@ -318,9 +318,13 @@ impl Module {
         Some(net.bit_name(&self.net_names.text(number), (var.0 - net.first.0) as usize))
     }
 
-    /// Frees what only flattening needs. Ports, names and lines stay.
+    /// Frees what only flattening needs. Ports, names and lines stay. So does the wiring, by which a
+    /// diagnosis finds the driver of a net, unless the module is so large that its memory matters.
     pub fn keep_only_names(&mut self) {
-        (self.nodes, self.drivers, self.registers, self.connections, self.bits) = Default::default();
+        if self.size() > 1 << 19 {
+            (self.drivers, self.connections, self.bits) = Default::default();
+        }
+        (self.nodes, self.registers) = Default::default();
         self.net_names.drop_table();
         self.instance_names.drop_table();
     }

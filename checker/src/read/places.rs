@@ -110,12 +110,13 @@ impl Places {
         let drives = |&inner: &u32| {
             let (Scope { parent, instance, .. }, cell) = (self.scopes[inner as usize], self.module(inner));
             let is_output = |pin: u32| {
-                let port =
-                    cell.net_names.find(outer.pins.get(pin as usize)).and_then(|net| cell.nets[net].port);
-                port.is_some_and(|port| cell.ports[port as usize].direction == Direction::Output)
+                let mut outputs = cell.ports.iter().filter(|port| port.direction == Direction::Output);
+                outputs.any(|port| port.name.as_bytes() == outer.pins.get(pin as usize))
             };
             let drives = |at| outer.bits_of(at).contains(&var.lit()) && is_output(outer.connections[at].pin);
-            parent == scope && outer.connections_of(instance as usize).any(drives)
+            parent == scope
+                && !outer.connections.is_empty()
+                && outer.connections_of(instance as usize).any(drives)
         };
         match outer.drivers.iter().find(|driver| driver.net == var) {
             Some(driver) => Some(self.origin_at(scope, driver.line)),
