@@ -36,11 +36,13 @@ impl Workspace {
             }
         }
         let scale = |reach: Reach| Reach { signals: reach.signals * task.support / 2, ..reach };
-        if !task.may_search || !self.relatives.collect(graph, readers, gate, scale(WIDE), |_, _, _| false) {
+        if !task.may_search {
             return Finding::Nothing;
         }
         let widest = if task.gap >= REMOTE_GAP { Task { support: task.support + 1, ..task } } else { pair };
-        if let found @ Finding::Defined { .. } = self.define(context, widest, local) {
+        if self.relatives.collect(graph, readers, gate, scale(WIDE), |_, _, _| false)
+            && let found @ Finding::Defined { .. } = self.define(context, widest, local)
+        {
             return found;
         }
         // On real patterns, a support may rest on which values can occur at all, or lie far off.

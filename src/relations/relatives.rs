@@ -90,7 +90,7 @@ impl Relatives {
     }
 
     /// Finds and simulates the relatives of `gate`, until `is_enough` holds of one beside it. Returns false
-    /// if the gate is too far from the leader's signals to have any.
+    /// if the gate's own logic is too large for that: then only a part of it is listed, with no values.
     pub fn collect(
         &mut self,
         graph: Graph,
@@ -165,16 +165,18 @@ impl Relatives {
         self.add(gate);
         self.add(Var::CONSTANT);
         self.take_in(graph, gate);
-        while let Some(at) = self.edge.iter().rposition(|&var| !graph.walk.is_leader(var)) {
+        let mut is_near = true;
+        while is_near && let Some(at) = self.edge.iter().rposition(|&var| !graph.walk.is_leader(var)) {
             let var = self.edge.swap_remove(at);
             self.take_in(graph, var);
-            if self.vars.len() > reach.signals / 2 {
-                return false;
-            }
+            is_near = self.vars.len() <= reach.signals / 2;
         }
         self.support = self.edge.len();
-        self.anchor =
-            self.edge.iter().copied().max_by_key(|&var| graph.walk.position(var)).unwrap_or_default();
+        let leaders = self.edge.iter().copied().filter(|&var| graph.walk.is_leader(var));
+        self.anchor = leaders.max_by_key(|&var| graph.walk.position(var)).unwrap_or_default();
+        if !is_near {
+            return false;
+        }
         for _ in 0..reach.back {
             let cost = |var: Var| {
                 let widening = graph.operands(var)?.iter().filter(|lit| !self.has(lit.var())).count();

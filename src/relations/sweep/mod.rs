@@ -185,11 +185,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
         } else {
             self.accounts.first_try()
         };
-        let support = if (1..=MAX_GAP).contains(&gap) && !is_lost { self.effort.support } else { 0 };
         // A gate with one reader is seldom where the two circuits meet.
         let may_search = gap > 1
             && self.search.mapping.is_shared[gate.index()]
             && (self.accounts.can_search() || self.walk.position(gate).is_multiple_of(SAMPLING));
+        let can_define = !is_lost && (may_search || (1..=MAX_GAP).contains(&gap));
+        let support = if can_define { self.effort.support } else { 0 };
         let is_hopeful = budget > 0 || (1..=MAX_GAP / 2).contains(&gap);
         let has_guess = support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0;
         (is_hopeful && has_guess).then_some(Task {
