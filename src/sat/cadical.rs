@@ -23,18 +23,10 @@ pub struct Cadical {
 
 impl Cadical {
     pub fn new(control: &Control) -> Cadical {
-        Cadical::with_options(control, &[])
-    }
-
-    /// As [`Cadical::new`], with some of CaDiCaL's options set.
-    pub fn with_options(control: &Control, options: &[(&str, i32)]) -> Cadical {
         let mut solver = CaDiCal::new();
         // These add clauses that are not implied, and an environment variable could turn them on.
         for (name, value) in [("factor", 0), ("factorcheck", 0), ("block", 0), ("cover", 0), ("condition", 0)]
         {
-            solver.set(name, value);
-        }
-        for &(name, value) in options {
             solver.set(name, value);
         }
         let trace = Rc::new(RefCell::new(Trace::default()));
@@ -62,12 +54,6 @@ impl Cadical {
         self.trace.borrow_mut().adding = id;
         lits.iter().chain(&[0]).for_each(|&lit| self.solver.add(lit));
         self.buffer = lits;
-    }
-
-    /// Keeps a variable from being eliminated, because later questions will mention it.
-    pub fn freeze(&mut self, var: Var) {
-        let var = self.inner(var.lit());
-        self.solver.freeze(var);
     }
 
     /// Solves under `assumptions`, with no limit or with one on conflicts.
