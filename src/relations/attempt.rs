@@ -2,6 +2,8 @@
 //!
 //! An attempt changes nothing and remembers nothing, so its result is the same on any thread.
 
+use std::sync::Mutex;
+
 use eclor_check::logic::{Lit, Var};
 
 use super::bank::Bank;
@@ -34,7 +36,7 @@ pub struct Task {
     pub support: usize,
     /// Whether a definition may be sought beyond the nearest signals.
     pub may_search: bool,
-    /// Whether a first try has failed, so that the question is worth splitting.
+    /// Whether a first try has failed, so that the attempt is likely to take long.
     pub is_hard: bool,
 }
 
@@ -66,9 +68,8 @@ pub struct Context<'a> {
 
 /// The memory of one thread.
 pub struct Workspace {
-    /// The second is for the other half of a hard question.
-    windows: [Window; 2],
-    is_hard: bool,
+    window: Window,
+    tables: Mutex<Vec<Vec<u32>>>,
     is_parallel: bool,
     ticks: u64,
     climber: Climber,
@@ -84,14 +85,12 @@ const FAR: Reach = Reach { back: 48, signals: 480, readers: 64 };
 const FAR_GAP: u16 = 3;
 /// A class with more earlier members than this is mostly of signals that are rarely true, and not equal at all.
 const CROWD: usize = 4;
-/// A hard question is split once it has taken this much work.
-const UNSPLIT: u64 = 60_000;
 
 impl Workspace {
     pub fn new(variables: usize, is_parallel: bool) -> Workspace {
         Workspace {
-            windows: [Window::new(variables), Window::new(variables)],
-            is_hard: false,
+            window: Window::new(variables),
+            tables: Mutex::default(),
             is_parallel,
             ticks: 0,
             climber: Climber::new(variables),
@@ -102,7 +101,6 @@ impl Workspace {
 
     /// What was found, and the work that it took.
     pub fn attempt(&mut self, context: Context, task: Task) -> (Finding, u64) {
-        self.is_hard = task.is_hard;
         let finding = match task.partner {
             Some(partner) => self.try_equal(context, task.gate, partner, task.budget),
             None => match self.find_equal(context, task) {
@@ -205,41 +203,19 @@ impl Workspace {
         budget: u64,
     ) -> Result<Fragment, Failure> {
         let Context { graph, sample, control, .. } = context;
-        let question = Question { graph, sample, control, gate, others, goals, budget };
-        let [window, spare] = &mut self.windows;
-        let ask = |window: &mut Window, question: Question| (window.prove(&question), window.take_ticks());
-        // Each half would grow a window of its own, so splitting pays only where the work is search.
-        let is_split = self.is_hard && goals.len() == 2 && budget > 2 * UNSPLIT && {
-            let (answer, ticks) = ask(window, Question { budget: UNSPLIT, ..question });
-            self.ticks += ticks;
-            if !matches!(answer, Err(Failure::OutOfBudget)) {
-                return answer;
-            }
-            !window.is_large()
-        };
-        if !is_split {
-            let (answer, ticks) = ask(window, question);
-            self.ticks += ticks;
-            return answer;
-        }
-        // The halves run side by side. If the first fails, the second counts as never begun.
-        let ((early, late), second_control) = (goals.split_at(goals.len() / 2), control.child());
-        let half = Question { budget: budget / 3 * 2, ..question };
-        let mut first = || {
-            let (answer, ticks) = ask(window, Question { goals: early, ..half });
-            answer.is_err().then(|| second_control.stop());
-            (answer, ticks)
-        };
-        let mut second = || {
-            (!second_control.is_stopped())
-                .then(|| ask(spare, Question { goals: late, control: &second_control, ..half }))
-        };
-        let ((first, ticks), second) =
-            if self.is_parallel { rayon::join(first, second) } else { (first(), second()) };
-        self.ticks += ticks;
-        let first = first?;
-        let (second, ticks) = second.ok_or(Failure::OutOfBudget)?;
-        self.ticks += ticks;
-        Ok(first.join(&second?))
+        let (is_parallel, tables) = (self.is_parallel, &self.tables);
+        let answer = self.window.prove(&Question {
+            graph,
+            sample,
+            control,
+            gate,
+            others,
+            goals,
+            budget,
+            is_parallel,
+            tables,
+        });
+        self.ticks += self.window.take_ticks();
+        answer
     }
 }

@@ -117,7 +117,21 @@ impl Accounts {
 /// A kind of walk is repeated while it moves the front, and gets more credit each time.
 pub struct Efforts {
     kinds: [Effort; 3],
+    /// The ticks that the walks of each kind have taken.
+    work: [u64; 3],
     current: usize,
+    /// The kind that goes on after this walk for equal signals, which has interrupted it.
+    interrupted: Option<usize>,
+}
+
+/// What a walk has done.
+pub struct Yield {
+    pub ticks: u64,
+    /// It has defined so many of the follower gates that were `alone`, with no counterpart.
+    pub defined: usize,
+    pub alone: usize,
+    /// Whether it has closed a good share of the open points.
+    pub has_shrunk: bool,
 }
 
 const FIRST_CREDIT: u64 = 1 << 21;
@@ -129,15 +143,21 @@ impl Efforts {
     pub fn new() -> Efforts {
         let plain = Effort { leader: Side::Golden, credit: 0, support: 0, is_afresh: false };
         let defining = |leader| Effort { leader, credit: FIRST_CREDIT / 4, support: 2, is_afresh: false };
-        Efforts { kinds: [plain, defining(Side::Golden), defining(Side::Revised)], current: 0 }
+        Efforts {
+            kinds: [plain, defining(Side::Golden), defining(Side::Revised)],
+            work: [0; 3],
+            current: 0,
+            interrupted: None,
+        }
     }
 
     pub fn current(&self) -> Effort {
         self.kinds[self.current]
     }
 
-    /// Moves on after a walk that has defined so many of the follower gates that had no counterpart.
-    pub fn advance(&mut self, defined: usize, alone: usize) {
+    /// Moves on after a walk.
+    pub fn advance(&mut self, Yield { ticks, defined, alone, has_shrunk }: Yield) {
+        self.work[self.current] += ticks;
         let effort = &mut self.kinds[self.current];
         let spent = effort.credit;
         let was_fruitful = defined > 16 + alone / 100 && defined as u64 * DEFINITION_REWARD >= spent;
@@ -149,13 +169,19 @@ impl Efforts {
                 ((2 * spent).min(MAX_CREDIT), (effort.support + 1).min(MAX_SUPPORT));
             self.kinds[0].credit = self.kinds[0].credit.max(spent);
         }
+        if has_shrunk && (was_fruitful || self.current == 0 && spent > 0) {
+            return;
+        }
         if !was_fruitful {
             self.skip();
+        } else if self.work[self.current] > 3 * self.work[0] + 2 * FIRST_CREDIT {
+            // Definitions can go on being found where they lead nowhere.
+            self.interrupted = Some(std::mem::take(&mut self.current));
         }
     }
 
     /// Moves on without a walk.
     pub fn skip(&mut self) {
-        self.current = (self.current + 1) % self.kinds.len();
+        self.current = self.interrupted.take().unwrap_or((self.current + 1) % self.kinds.len());
     }
 }

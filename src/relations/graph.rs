@@ -5,6 +5,7 @@ use eclor_check::miter::Miter;
 
 use super::cells::{CellClause, CellId, Cells, Leaves, gate_clause, row_clause};
 use super::equalities::Equalities;
+use super::facts::Facts;
 use super::mapping::Mapping;
 use super::walk::Walk;
 
@@ -14,6 +15,7 @@ pub struct Graph<'a> {
     pub miter: &'a Miter,
     pub equalities: &'a Equalities,
     pub cells: &'a Cells<'a>,
+    pub facts: &'a Facts,
     pub mapping: &'a Mapping,
     /// Definitions over leader signals, which stand in for a gate's own logic. It may be empty.
     pub definitions: &'a [Option<CellId>],
@@ -63,9 +65,44 @@ impl Graph<'_> {
         self.own_leaves(var).iter().map(|leaf| self.equalities.parent(leaf.lit()).var()).collect()
     }
 
-    /// The clauses that describe a gate, over representatives, each with its even id. They have no
-    /// constant and no variable twice.
-    pub fn clauses(&self, var: Var, mut each: impl FnMut(ClauseId, &[Lit])) {
+    /// The clauses that describe a gate, over representatives as `rename` gives them, each with its even
+    /// id. They have no constant and no variable twice.
+    #[inline]
+    pub fn clauses(&self, var: Var, rename: impl Fn(Lit) -> Lit, mut each: impl FnMut(ClauseId, &[Lit])) {
+        let Some((cell, leaves)) =
+            self.cell(var).and_then(|cell| Some((cell, self.distinct_leaves(var, cell)?)))
+        else {
+            return self.simplified_clauses(var, |id, lits| {
+                each(id, &lits.iter().map(|&lit| rename(lit)).collect::<CellClause>())
+            });
+        };
+        let (leaves, root) =
+            (leaves.iter().map(|&lit| rename(lit)).collect::<CellClause>(), rename(var.lit()));
+        for (id, cube, value) in self.cells.rows(cell) {
+            let mut lits = CellClause::default();
+            cube.literals().for_each(|(leaf, one)| lits.push(leaves[leaf] ^ one));
+            lits.push(root ^ !value);
+            each(id, &lits);
+        }
+    }
+
+    /// The representatives of a cell's leaves in the usual case, in which its rows need no simplifying.
+    #[inline]
+    fn distinct_leaves(&self, root: Var, cell: CellId) -> Option<CellClause> {
+        let mut leaves = CellClause::default();
+        for leaf in self.cells.get(cell).leaves.iter().map(|leaf| self.equalities.parent(leaf.lit())) {
+            if leaf.var() == Var::CONSTANT
+                || leaf.var() == root
+                || leaves.iter().any(|lit| lit.var() == leaf.var())
+            {
+                return None;
+            }
+            leaves.push(leaf);
+        }
+        (!self.equalities.is_merged(root)).then_some(leaves)
+    }
+
+    fn simplified_clauses(&self, var: Var, mut each: impl FnMut(ClauseId, &[Lit])) {
         let mut simplified = |id, clause: CellClause| {
             let mut lits = CellClause::default();
             for lit in clause.iter().map(|&lit| self.equalities.parent(lit)) {

@@ -14,6 +14,7 @@ mod climb;
 mod cover;
 mod define;
 mod equalities;
+mod facts;
 mod fragment;
 mod free_values;
 mod graph;
@@ -39,7 +40,9 @@ pub use points::{Points, State};
 
 use crate::control::Control;
 use crate::sat::Lemmas;
-use budget::Efforts;
+use crate::sat::small::MAX_GENERAL;
+use budget::{Efforts, Yield};
+use facts::Facts;
 use fragment::Fragment;
 use guesses::Guesses;
 use mapping::Mapping;
@@ -59,6 +62,7 @@ pub struct Relations<'a> {
     /// By leader, the definition of each gate that has one. A list is empty until a walk fills it.
     pub definitions: [Vec<Option<CellId>>; 2],
     pub points: Points,
+    facts: Facts,
 }
 
 /// What stays the same from walk to walk.
@@ -77,6 +81,7 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
         cells: Cells::new(miter),
         definitions: Default::default(),
         points: Points::new(miter, wanted),
+        facts: Facts::default(),
     };
     relations.merge_identical_gates(miter);
     if !relations.points.open.is_empty() {
@@ -145,15 +150,26 @@ impl<'a> Relations<'a> {
                     continue;
                 }
             }
-            let defined = Sweep::new(&search, self, guesses, &walk, effort).run();
-            efforts.advance(defined, alone);
+            let (ticks, defined) = Sweep::new(&search, self, guesses, &walk, effort).run();
+            let open = self.points.open.len();
             self.points.update(&self.equalities);
+            let has_shrunk = 4 * self.points.open.len() <= 3 * open;
+            efforts.advance(Yield { ticks, defined, alone, has_shrunk });
             order = walk.gates.iter().map(|gate| gate.var).collect();
         }
     }
 
-    /// Adds the lemmas of a fragment to the proof, and returns the ids of its goals there.
-    fn import(&mut self, fragment: &Fragment) -> Vec<ClauseId> {
-        fragment.add_to(&mut self.lemmas, |even, lemmas| self.cells.restate(even, &self.equalities, lemmas))
+    /// Adds the lemmas of a fragment to the proof, and returns the ids of its goals there. If it was
+    /// `costly`, those that do not speak of `gate` become facts.
+    fn import(&mut self, fragment: &Fragment, gate: Var, costly: bool) -> Vec<ClauseId> {
+        let restate = |even, lemmas: &mut Lemmas| self.cells.restate(even, &self.equalities, lemmas);
+        let ids = self.lemmas.append(&fragment.lemmas, restate);
+        for &id in ids.iter().filter(|_| costly) {
+            let clause = self.lemmas.clause(id);
+            if clause.len() <= MAX_GENERAL && clause.iter().all(|lit| lit.var() != gate) {
+                self.facts.add(clause, id, &mut self.cells);
+            }
+        }
+        fragment.goals.iter().filter_map(|&goal| Some(ids[fragment.lemmas.position(goal)?])).collect()
     }
 }

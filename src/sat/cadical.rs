@@ -85,11 +85,6 @@ impl Cadical {
         let known = self.inner.get(&lit.var()).copied().filter(|&var| var <= self.solver.vars());
         known.is_some_and(|var| self.solver.val(var) > 0) != lit.is_negated()
     }
-
-    /// The conflicts of all calls so far.
-    pub fn conflicts(&self) -> u64 {
-        self.solver.get_statistic_value("conflicts").max(0) as u64
-    }
 }
 
 /// A solver gives up once its trace has this many words, 4 GiB.

@@ -42,6 +42,25 @@ impl Lemmas {
         self.id(self.len() - 1)
     }
 
+    /// Adds all the lemmas of `other`, and returns their ids here, by their positions there. `resolve`
+    /// gives the id here of each hint that is no lemma.
+    pub fn append(
+        &mut self,
+        other: &Lemmas,
+        mut resolve: impl FnMut(ClauseId, &mut Lemmas) -> ClauseId,
+    ) -> Vec<ClauseId> {
+        let (mut ids, mut hints) = (Vec::with_capacity(other.len()), Vec::new());
+        for own in (0..other.len()).map(|position| other.id(position)) {
+            hints.clear();
+            hints.extend(other.hints(own).iter().map(|&hint| match other.position(hint) {
+                Some(position) => ids[position],
+                None => resolve(hint, self),
+            }));
+            ids.push(self.add(other.clause(own), &hints));
+        }
+        ids
+    }
+
     /// The id of the lemma at a position from 0.
     #[inline]
     pub fn id(&self, position: usize) -> ClauseId {
@@ -78,6 +97,11 @@ impl Lemmas {
     /// Whether they take so much memory, 8 GiB, that a search should end.
     pub fn is_full(&self) -> bool {
         self.lits.len() + self.hints.len() > 1 << 31
+    }
+
+    /// Whether the proof of one question takes so much, 4 GiB, that it should be given up.
+    pub fn is_half_full(&self) -> bool {
+        self.lits.len() + self.hints.len() > 1 << 30
     }
 
     /// Forgets all but the first `len` lemmas.

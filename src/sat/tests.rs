@@ -1,7 +1,7 @@
 //! Both solvers against brute force, with every refutation replayed by the kernel.
 
 use eclor_check::kernel::{EliminationKernel, Problem};
-use eclor_check::logic::{ClauseId, Lit, Var};
+use eclor_check::logic::{ClauseId, ClauseName, Lit, Var};
 use fastrand::Rng;
 
 use super::small::{Solver, Status};
@@ -63,34 +63,74 @@ fn agrees_with_brute_force(
     assert!(answers.iter().all(|&count| count > 30), "{answers:?}");
 }
 
-#[test]
-fn the_small_solver_agrees_with_brute_force() {
-    let (mut solver, vars) = (Solver::default(), (0..=VARIABLES).map(Var).collect::<Vec<_>>());
+/// The small solver's lemmas name clause `n` by the even id `2n`, and the kernel by its stored number.
+fn append(lemmas: &mut Lemmas, own: &Lemmas, given: &[ClauseId]) -> Vec<ClauseId> {
+    lemmas.append(own, |id, _| match id.name() {
+        ClauseName::Stored(number) => given[number as usize],
+        ClauseName::Gate(..) => ClauseId::stored(id.0 / 2),
+    })
+}
+
+/// Solves, and splits the question after so many `conflicts`. Returns a model, or the lemma of `goal`.
+fn conquer(
+    solver: &mut Solver,
+    (goal, given): (&[Lit], &[ClauseId]),
+    conflicts: usize,
+    lemmas: &mut Lemmas,
+) -> Result<Vec<bool>, ClauseId> {
+    let (vars, mut own) = ((0..=VARIABLES).map(Var).collect::<Vec<_>>(), Lemmas::new(solver.inherited()));
+    match solver.solve(u64::MAX, conflicts, &Control::default()) {
+        Status::Satisfiable => return Ok(vars.iter().map(|&var| solver.value(var)).collect()),
+        Status::Unsatisfiable => {
+            let refutation = solver.export(goal, &vars, &mut own);
+            return Err(append(lemmas, &own, given)[own.position(refutation).unwrap()]);
+        }
+        Status::Unknown => {}
+    }
+    let (var, legacy) = (solver.split_variable().unwrap(), solver.legacy());
+    let inherited = solver.export_legacy(&legacy, goal, &vars, &mut own);
+    let ids = append(lemmas, &own, given);
+    let id = |&id: &ClauseId| own.position(id).map_or_else(|| given[id.0 as usize / 2], |at| ids[at]);
+    let (given, mut cases) = (inherited.iter().map(id).collect::<Vec<_>>(), Vec::new());
+    for lit in [var.lit(), !var.lit()] {
+        let goal = [goal, &[lit]].concat();
+        let mut part = solver.fork(&goal.iter().map(|&lit| !lit).collect::<Vec<_>>(), Some(&legacy));
+        match conquer(&mut part, (&goal, &given), conflicts, lemmas) {
+            Ok(model) => return Ok(model),
+            Err(id) => cases.push(id),
+        }
+    }
+    Err(lemmas.add(goal, &cases))
+}
+
+fn small_solver_agrees_with_brute_force(conflicts: usize) {
+    let mut solver = Solver::default();
     agrees_with_brute_force(|clauses, assumptions| {
         solver.clear();
-        vars.iter().for_each(|_| _ = solver.add_var(false));
+        (0..=VARIABLES).for_each(|_| _ = solver.add_var(false));
         // The second half of the clauses arrives after a search, as when a window grows.
         solver.assume(assumptions);
-        let mut status = Status::Unknown;
         for (number, clause) in clauses.iter().enumerate() {
-            solver.rewind();
             solver.add_clause(ClauseId(2 * number as u32), clause);
-            if number == clauses.len() / 2 || number + 1 == clauses.len() {
-                status = solver.solve(u64::MAX, &Control::default());
+            if number == clauses.len() / 2 {
+                solver.solve(u64::MAX, usize::MAX, &Control::default());
+                solver.rewind();
             }
         }
-        if status == Status::Satisfiable {
-            return Ok(vars.iter().map(|&var| solver.value(var)).collect());
-        }
-        let (mut own, mut lemmas) = (Lemmas::new(clauses.len()), Lemmas::new(clauses.len()));
         let goal: Vec<Lit> = assumptions.iter().map(|&lit| !lit).collect();
-        let refutation = solver.export(&goal, &vars, &mut own);
-        for id in (0..own.len()).map(|position| own.id(position)) {
-            let stored = |&hint: &ClauseId| if hint.0 & 1 == 0 { ClauseId::stored(hint.0 / 2) } else { hint };
-            lemmas.add(own.clause(id), &own.hints(id).iter().map(stored).collect::<Vec<_>>());
-        }
-        Err((lemmas, refutation))
+        let mut lemmas = Lemmas::new(clauses.len());
+        conquer(&mut solver, (&goal, &[]), conflicts, &mut lemmas).map_err(|id| (lemmas, id))
     });
+}
+
+#[test]
+fn the_small_solver_agrees_with_brute_force() {
+    small_solver_agrees_with_brute_force(usize::MAX);
+}
+
+#[test]
+fn a_question_that_is_split_at_every_conflict_agrees_with_brute_force() {
+    small_solver_agrees_with_brute_force(1);
 }
 
 #[test]

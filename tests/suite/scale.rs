@@ -21,6 +21,37 @@ fn chain(random: &mut Rng, width: usize, steps: usize) -> Circuit {
     circuit
 }
 
+/// The middle bit of a product. Swapping the operands adds the rows in another order, which leaves
+/// no inner relation and makes a hard question of it.
+fn middle_bit(width: usize, is_swapped: bool) -> Circuit {
+    let mut circuit = Circuit::default();
+    let mut operands = ["a", "b"].map(|name| {
+        (0..width).map(|bit| circuit.add(Signal::Input(format!("{name}{bit}")))).collect::<Vec<_>>()
+    });
+    operands.rotate_left(usize::from(is_swapped));
+    let mut columns = vec![Vec::new(); width + 1];
+    for (column, row) in (0..width).flat_map(|column| (0..=column).map(move |row| (column, row))) {
+        columns[column].push(circuit.gate(
+            Operator::And,
+            false,
+            &[operands[0][row], operands[1][column - row]],
+        ));
+    }
+    for column in 0..width {
+        while columns[column].len() > 1 {
+            let rest = columns[column].len().saturating_sub(3);
+            let bits = columns[column].split_off(rest);
+            let pairs: Vec<_> = (0..bits.len())
+                .map(|at| circuit.gate(Operator::And, false, &[bits[at], bits[(at + 1) % bits.len()]]))
+                .collect();
+            columns[column].push(circuit.gate(Operator::Xor, false, &bits));
+            columns[column + 1].push(circuit.gate(Operator::Or, false, &pairs));
+        }
+    }
+    circuit.outputs = vec![("z".into(), columns[width - 1][0])];
+    circuit
+}
+
 fn prove(golden: &Circuit, revised: &Circuit, formats: [Format; 2], threads: usize) -> Proof {
     let (golden, revised) = (golden.source("golden", formats[0]), revised.source("revised", formats[1]));
     let circuits = Circuits::read(&golden, &revised, &SetUp::new()).unwrap();
@@ -51,6 +82,7 @@ fn the_number_of_threads_changes_no_byte() {
         (long.rewritten(random), long, Verdict::Equivalent),
         (wide.mutated(random).mutated(random).rewritten(random), wide, Verdict::Different),
         (short.enabled(true), short.enabled(false), Verdict::Equivalent),
+        (middle_bit(7, true), middle_bit(7, false), Verdict::Equivalent),
     ];
     for (revised, golden, verdict) in &pairs {
         let [one, two, five] = [1, 2, 5].map(|threads| prove(golden, revised, [Format::Blif; 2], threads));

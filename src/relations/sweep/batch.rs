@@ -8,6 +8,8 @@ use crate::relations::attempt::{Context, Finding, Task};
 
 /// A proof that takes more work than this has a distant reason, and hides the gate's own logic.
 const DISTANT: u64 = 300;
+/// A proof that takes more work than this leaves facts.
+const COSTLY: u64 = 1000;
 /// The most second tries that run side by side.
 const HARD_BATCH: usize = 32;
 
@@ -64,9 +66,10 @@ impl Sweep<'_, '_> {
         // Every proof is taken over before any merge, since it speaks of the graph as it was.
         let proofs: Vec<_> = findings
             .iter()
-            .map(|(finding, _)| match finding {
+            .zip(batch)
+            .map(|((finding, ticks), task)| match finding {
                 Finding::Equal(_, fragment) | Finding::Defined { fragment, .. } => {
-                    self.relations.import(fragment)
+                    self.relations.import(fragment, task.gate, *ticks > COSTLY)
                 }
                 _ => Vec::new(),
             })
@@ -74,6 +77,7 @@ impl Sweep<'_, '_> {
         let mut wasted = 0;
         for ((&task, (finding, ticks)), proofs) in batch.iter().zip(findings).zip(proofs) {
             self.ticks += ticks;
+            self.work += ticks;
             if matches!(finding, Finding::Equal(..) | Finding::Defined { .. })
                 && task.partner.is_none()
                 && (ticks > DISTANT || self.walk.is_leader(task.gate))

@@ -63,7 +63,8 @@ pub struct Sweep<'s, 'a> {
     point_merges: Vec<(Var, Lit, [ClauseId; 2])>,
     /// Work since the counterexamples were last simulated.
     ticks: u64,
-    /// The definitions found.
+    /// All its work, and the definitions found.
+    work: u64,
     defined: usize,
 }
 
@@ -100,15 +101,16 @@ impl<'s, 'a> Sweep<'s, 'a> {
             counterexamples: Vec::new(),
             point_merges: Vec::new(),
             ticks: 0,
+            work: 0,
             defined: 0,
         }
     }
 
-    /// Walks, and returns the number of definitions found.
-    pub fn run(mut self) -> usize {
+    /// Walks, and returns its work and the number of definitions found.
+    pub fn run(mut self) -> (u64, usize) {
         for level in &self.walk.levels {
             if self.search.control.is_stopped() || self.relations.points.open.is_empty() {
-                return self.defined;
+                return (self.work, self.defined);
             }
             self.search.control.set_progress(level.start, self.walk.gates.len());
             let gates = self.walk.gates[level.clone()].iter().map(|gate| gate.var);
@@ -123,7 +125,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
         }
         self.ask_points();
         self.simulate_counterexamples();
-        self.defined
+        (self.work, self.defined)
     }
 
     fn graph(&self) -> Graph<'_> {
@@ -134,6 +136,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
             miter: self.search.miter,
             equalities,
             cells,
+            facts: &self.relations.facts,
             mapping: &self.search.mapping,
             definitions,
             walk: self.walk,

@@ -4,6 +4,7 @@ use eclor_check::logic::{ClauseId, Lit, Var};
 
 use super::{FROM_GATE, FROM_OTHERS, LOAD_TICKS, LOADED, Question, ROUND_WINDOW, Window};
 use crate::relations::cells::CellClause;
+use crate::relations::facts::Fact;
 use crate::relations::graph::Graph;
 
 /// How many hidden gates get their own logic loaded each time that a window grows, and in all.
@@ -11,6 +12,11 @@ const REVEALED_AT_ONCE: usize = 8;
 const MAX_REVEALED: usize = 64;
 /// The most leader gates that the first window takes in search of the meeting point.
 const FIRST_WINDOW: usize = 40;
+
+#[inline]
+fn renamed(inner: &[u32], lit: Lit) -> Lit {
+    Var(inner[lit.var().index()] - 1).lit() ^ lit.is_negated()
+}
 
 impl Window {
     /// Forgets the last question, and loads the first window of this one.
@@ -55,15 +61,28 @@ impl Window {
             self.outer.push(var);
             self.flags.push(0);
             self.inner[var.index()] = self.outer.len() as u32;
+            for fact in question.graph.facts.about(var) {
+                if fact.lits.iter().all(|lit| self.inner[lit.var().index()] != 0) {
+                    self.recall(question.graph, fact);
+                }
+            }
         }
         let inner = Var(self.inner[var.index()] - 1);
         self.flags[inner.index()] |= sides;
         Some(inner.lit())
     }
 
+    /// Loads a fact, unless a merge has outdated it.
+    fn recall(&mut self, graph: Graph, fact: &Fact) {
+        if !fact.lits.iter().any(|lit| graph.equalities.is_merged(lit.var())) {
+            let lits: CellClause = fact.lits.iter().map(|&lit| self.inner(lit)).collect();
+            self.solver.add_clause(fact.id, &lits);
+        }
+    }
+
     #[inline]
     pub(super) fn inner(&self, lit: Lit) -> Lit {
-        Var(self.inner[lit.var().index()] - 1).lit() ^ lit.is_negated()
+        renamed(&self.inner, lit)
     }
 
     pub(super) fn load(&mut self, question: &Question, index: usize) {
@@ -86,10 +105,16 @@ impl Window {
 
     fn load_clauses(&mut self, question: &Question, var: Var, sides: u8) {
         question.graph.leaves(var).iter().for_each(|&leaf| _ = self.reach(question, leaf, sides));
-        question.graph.clauses(var, |id, lits| {
-            let lits: CellClause = lits.iter().map(|&lit| self.inner(lit)).collect();
-            self.solver.add_clause(id, &lits);
-        });
+        let mut count = 0;
+        question.graph.clauses(
+            var,
+            |lit| renamed(&self.inner, lit),
+            |id, lits| {
+                self.solver.add_clause(id, lits);
+                count += 1;
+            },
+        );
+        self.solver.ticks += count / 2;
     }
 
     /// Loads, up to `size`, the gates whose values follow from the assumptions, and what follows from

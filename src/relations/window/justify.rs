@@ -69,14 +69,19 @@ impl Window {
             };
         }
         let mut best = (u32::MAX, CellClause::default());
-        graph.clauses(root.var(), |_, lits| {
-            if lits.contains(&root) {
-                let reason: CellClause =
-                    lits.iter().filter(|&&lit| lit != root).map(|&lit| !self.inner(lit)).collect();
-                let cost = reason.iter().map(cost).sum();
-                best = if cost < best.0 { (cost, reason) } else { best };
-            }
-        });
+        let own = self.inner(root);
+        graph.clauses(
+            root.var(),
+            |lit| self.inner(lit),
+            |_, lits| {
+                if lits.contains(&own) {
+                    let reason: CellClause =
+                        lits.iter().filter(|&&lit| lit != own).map(|&lit| !lit).collect();
+                    let cost = reason.iter().map(cost).sum();
+                    best = if cost < best.0 { (cost, reason) } else { best };
+                }
+            },
+        );
         best.1
     }
 

@@ -4,12 +4,13 @@
 //! solver finds a model. A model counts as a counterexample only once it rests on inputs alone.
 
 mod growth;
-mod hard;
 mod justify;
+mod parts;
 
 use std::collections::BinaryHeap;
+use std::sync::Mutex;
 
-use eclor_check::logic::{ClauseId, Lit, Var};
+use eclor_check::logic::{Lit, Var};
 
 use super::cells::CellClause;
 use super::fragment::Fragment;
@@ -19,17 +20,27 @@ use super::simulate::Simulation;
 use crate::control::Control;
 use crate::sat::Lemmas;
 use crate::sat::small::{Solver, Status};
-use hard::Hard;
 use justify::Justified;
+use parts::Parts;
 
-/// Work is counted in ticks: a tick is one assignment, and loading a gate takes this many.
+/// Work is counted in ticks: a tick is one assignment, and loading a gate takes this many, or more for a cell.
 const LOAD_TICKS: u64 = 4;
-/// Past this much work a question goes to CaDiCaL.
-const SMALL_TICKS: u64 = 3_000_000;
+/// A window grows along a model by a quarter, and by this many gates.
+const MIN_STEP: usize = 40;
 /// A window below this size grows in all directions, and a larger one mainly along its model.
 const ROUND_WINDOW: usize = 100;
 /// Past this size a window that gives no quick answer grows without one.
 const LARGE_WINDOW: usize = 2500;
+/// A goal that takes more conflicts makes its question a hard one, which is cut into parts.
+const PLAIN_CONFLICTS: usize = 100;
+
+/// How far the refutation of one clause has come.
+enum Outcome {
+    Refuted,
+    Paused,
+    Failed(Failure),
+}
+
 pub enum Failure {
     Counterexample(InputCube),
     OutOfBudget,
@@ -47,6 +58,10 @@ pub struct Question<'a> {
     pub goals: &'a [CellClause],
     /// In ticks.
     pub budget: u64,
+    /// Whether the search runs in a pool of several threads.
+    pub is_parallel: bool,
+    /// Spare tables with a 0 for each variable of the miter.
+    pub tables: &'a Mutex<Vec<Vec<u32>>>,
 }
 
 const FROM_GATE: u8 = 1;
@@ -102,7 +117,7 @@ impl Window {
     }
 
     /// Whether the last question came to need a large window.
-    pub fn is_large(&self) -> bool {
+    fn is_large(&self) -> bool {
         self.loaded > LARGE_WINDOW
     }
 
@@ -110,73 +125,90 @@ impl Window {
     pub fn prove(&mut self, question: &Question) -> Result<Fragment, Failure> {
         let start = self.solver.ticks;
         self.open(question);
-        let limit = start + question.budget.min(SMALL_TICKS);
-        let mut hard = None;
-        let goals = question.goals.iter().map(|goal| {
+        let (limit, mut goals) = (start + question.budget, Vec::new());
+        for goal in question.goals {
             if goal.contains(&Lit::TRUE) {
-                return Ok(self.lemmas.add(goal, &[]));
+                goals.push(self.lemmas.add(goal, &[]));
+                continue;
             }
-            let assumptions: CellClause =
-                goal.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !lit).collect();
-            if hard.is_none() {
-                match self.refute(question, goal, &assumptions, limit) {
-                    Err(Failure::OutOfBudget) if question.budget > SMALL_TICKS => {}
-                    settled => return settled,
+            self.solver.assume(&self.assumptions::<CellClause>(goal));
+            match self.refute(question, goal, limit, limit, PLAIN_CONFLICTS) {
+                Outcome::Refuted => goals.push(self.solver.export(goal, &self.outer, &mut self.lemmas)),
+                Outcome::Failed(failure) => return Err(failure),
+                Outcome::Paused if self.solver.ticks >= limit => return Err(Failure::OutOfBudget),
+                Outcome::Paused => {
+                    let spent = self.take_ticks();
+                    let mut parts = Parts::new(question, self, &goals);
+                    let answer = parts.run(limit - spent);
+                    self.solver.ticks = spent + parts.ticks;
+                    return answer;
                 }
             }
-            let hard = hard.get_or_insert_with(|| Hard::new(question));
-            self.refute_hard(question, hard, goal, &assumptions)
-        });
-        let goals = goals.collect::<Result<_, _>>();
-        self.solver.assume(&[]);
-        Ok(Fragment { goals: goals?, lemmas: self.lemmas.clone() })
+        }
+        Ok(Fragment { lemmas: self.lemmas.clone(), goals })
     }
 
-    /// Refutes `assumptions`, in a window that grows for as long as it has a model.
+    /// The negation of a clause, in the solver's variables.
+    fn assumptions<T: FromIterator<Lit>>(&self, clause: &[Lit]) -> T {
+        clause.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !self.inner(lit)).collect()
+    }
+
+    /// Refutes the solver's assumptions, which contradict `goal`, in a window that grows for as long as it has a
+    /// model. The ticks may reach `limit`. It pauses at `pause`, or after so many `conflicts`.
     fn refute(
         &mut self,
         question: &Question,
         goal: &[Lit],
-        assumptions: &[Lit],
         limit: u64,
-    ) -> Result<ClauseId, Failure> {
-        let assumptions: CellClause = assumptions.iter().map(|&lit| self.inner(lit)).collect();
-        self.solver.assume(&assumptions);
+        pause: u64,
+        conflicts: usize,
+    ) -> Outcome {
+        let assumptions: CellClause = self.assumptions(goal);
         loop {
             // A model of a large window can be much harder to find than the proof that lies a little further.
             let is_hurried = self.is_large()
                 && (self.loaded as u64) * 32 < limit.saturating_sub(self.solver.ticks)
                 && !self.is_whole(question.graph);
-            let patience = if is_hurried { self.solver.ticks + 3 * self.loaded as u64 } else { limit };
-            match self.solver.solve(patience, question.control) {
+            let status = match is_hurried {
+                true => self.solver.solve(
+                    self.solver.ticks + 3 * self.loaded as u64,
+                    usize::MAX,
+                    question.control,
+                ),
+                false => self.solver.solve(pause, conflicts, question.control),
+            };
+            match status {
                 Status::Unknown if is_hurried && !question.control.is_stopped() => {
                     self.grow(question, 3 * self.loaded);
                     continue;
                 }
-                Status::Unsatisfiable => return Ok(self.solver.export(goal, &self.outer, &mut self.lemmas)),
-                Status::Unknown => return Err(Failure::OutOfBudget),
+                Status::Unsatisfiable => return Outcome::Refuted,
+                Status::Unknown => return Outcome::Paused,
                 Status::Satisfiable => {}
             }
             let (before, affordable) =
                 (self.loaded, (limit.saturating_sub(self.solver.ticks) / (LOAD_TICKS + 2)) as usize);
-            let most = before + affordable;
-            if self.justify(question, &assumptions, (2 * before + 8).min(most)) {
+            // A model mostly shows one gate that the proof lacks, so larger steps would load little of use.
+            let (most, step) = (before + affordable, before / 4 + MIN_STEP);
+            if self.justify(question, &assumptions, (before + step).min(most)) {
                 let value = |&var: &Var| {
                     Some((
                         question.graph.miter.input_index(self.outer[var.index()])? as u32,
                         self.model[var.index()].value,
                     ))
                 };
-                return Err(Failure::Counterexample(self.needed.iter().filter_map(value).collect()));
+                return Outcome::Failed(Failure::Counterexample(
+                    self.needed.iter().filter_map(value).collect(),
+                ));
             } else if affordable < before / 4 + 1 {
-                return Err(Failure::OutOfBudget);
+                return Outcome::Failed(Failure::OutOfBudget);
             }
             self.follow_implied(question, (self.loaded + 2 * before + ROUND_WINDOW).min(most));
             if self.solver.implied(0).is_none() {
                 continue;
             }
             self.reveal(question);
-            self.converge(question, before, most);
+            self.converge(question, step - MIN_STEP / 2, most);
             let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / 4 };
             self.grow(question, size.min(most));
         }

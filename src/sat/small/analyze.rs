@@ -112,9 +112,7 @@ impl Solver {
 
     fn chain_root(&mut self, var: Var, scratch: &mut Scratch) {
         scratch.mark(var, Mark::Chained);
-        if self.assigned[var.index()].reason != NO_REASON {
-            self.chains.push(Link::Root(var));
-        }
+        self.chains.push(Link::Root(var));
     }
 
     /// Drops the literals that the others imply, chains their reasons, and returns the glue.

@@ -1,27 +1,36 @@
 //! Turns a refutation into lemmas: only the learned clauses that it uses, each with the negated
-//! assumptions put back.
+//! assumptions put back. A short one that rests on few literals of level 0 gets those instead, as its
+//! *conditions*. It is then *general*: it speaks of the circuits, and not of the question.
+
+use std::ops::Range;
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
-use super::{Clause, Link, NO_REASON, Solver};
+use super::{Clause, Legacy, Link, NO_REASON, Solver};
 use crate::sat::Lemmas;
+
+/// The most literals of a general lemma.
+pub const MAX_GENERAL: usize = 7;
 
 #[derive(Default)]
 pub(super) struct Scratch {
     /// The lemma of each learned clause, and of each variable of level 0, once it has one.
     learned: Vec<Option<ClauseId>>,
     roots: Vec<Option<ClauseId>>,
-    is_needed: Vec<bool>,
-    reasons: Vec<Clause>,
+    /// For each learned clause whose lemma is general, its range of `conditions`.
+    general: Vec<Option<Range<u32>>>,
+    conditions: Vec<Var>,
+    /// The variables of level 0 that the lemma at hand rests on. They are marked.
+    rests_on: Vec<Var>,
+    is_marked: Vec<bool>,
     waiting: Vec<Link>,
     clause: Vec<Lit>,
     hints: Vec<ClauseId>,
-    conclusion: Vec<ClauseId>,
 }
 
 struct Export<'a> {
     solver: &'a Solver,
-    scratch: &'a mut Scratch,
+    scratch: Scratch,
     goal: &'a [Lit],
     outer: &'a [Var],
     lemmas: &'a mut Lemmas,
@@ -31,118 +40,199 @@ impl Solver {
     /// After `Unsatisfiable`, derives `goal`, which is the negation of the assumptions. It and the
     /// lemmas are in the caller's variables, and `outer` has one of those for each of the solver's.
     pub fn export(&mut self, goal: &[Lit], outer: &[Var], lemmas: &mut Lemmas) -> ClauseId {
-        let mut scratch = std::mem::take(&mut self.exported);
-        for (table, length) in [(&mut scratch.learned, self.learned.len()), (&mut scratch.roots, outer.len())]
-        {
-            table.clear();
-            table.resize(length, None);
-        }
-        self.collect_reasons(&mut scratch);
-        let mut export = Export { solver: self, scratch: &mut scratch, goal, outer, lemmas };
-        while let Some(reason) = export.scratch.reasons.pop() {
-            let id = export.derive(Link::Clause(reason));
-            export.scratch.conclusion.push(id);
-        }
-        let id = lemmas.add(goal, &scratch.conclusion);
-        scratch.conclusion.clear();
-        self.exported = scratch;
+        let mut export = Export { scratch: self.start_export(), solver: self, goal, outer, lemmas };
+        let chain = export.final_chain();
+        let id = export.conclude(&[], &chain);
+        self.exported = export.scratch;
         id
     }
 
-    /// The false clause and the reasons at level 0 that lead to it, last first.
-    fn collect_reasons(&self, scratch: &mut Scratch) {
-        let Scratch { is_needed, reasons, .. } = scratch;
-        is_needed.clear();
-        is_needed.resize(self.assigned.len(), false);
-        let conflict = self.refutation.expect("the last answer was unsatisfiable");
-        let mut take = |clause, is_needed: &mut [bool]| {
-            reasons.push(clause);
-            self.lits(clause).iter().for_each(|lit| is_needed[lit.var().index()] = true);
-        };
-        take(conflict, is_needed);
-        for lit in self.trail.iter().rev() {
-            let reason = self.assigned[lit.var().index()].reason;
-            if is_needed[lit.var().index()] && reason != NO_REASON {
-                take(reason, is_needed);
+    /// As [`Solver::export`], for each clause of a legacy with `goal` added.
+    pub fn export_legacy(
+        &mut self,
+        legacy: &Legacy,
+        goal: &[Lit],
+        outer: &[Var],
+        lemmas: &mut Lemmas,
+    ) -> Vec<ClauseId> {
+        let mut export = Export { scratch: self.start_export(), solver: self, goal, outer, lemmas };
+        let lemma = |&clause: &Clause| {
+            let id = export.derive(Link::Clause(clause));
+            match export.conditions(clause).is_empty() {
+                true => id,
+                false => export.conclude(self.lits(clause), &[Link::Clause(clause)]),
             }
-        }
+        };
+        legacy.0.iter().map(lemma).collect()
+    }
+
+    fn start_export(&mut self) -> Scratch {
+        let mut scratch = std::mem::take(&mut self.exported);
+        scratch.learned.clear();
+        scratch.learned.extend((0..self.inherited as u32).map(|number| Some(ClauseId::stored(number))));
+        scratch.learned.resize(self.learned.len(), None);
+        scratch.general.clear();
+        scratch.general.resize(self.learned.len(), None);
+        scratch.conditions.clear();
+        scratch.roots.clear();
+        scratch.roots.resize(self.assigned.len(), None);
+        scratch.is_marked.resize(self.assigned.len(), false);
+        scratch
     }
 
     /// The name that a clause was added under, or else its position among the learned ones.
-    fn name(&self, clause: Clause) -> Result<ClauseId, usize> {
+    pub(super) fn name(&self, clause: Clause) -> Result<ClauseId, usize> {
         let name = self.arena[clause as usize + 1].0;
         if name & 1 == 0 { Ok(ClauseId(name)) } else { Err(name as usize >> 1) }
     }
 }
 
 impl Export<'_> {
+    /// The reasons at level 0 that lead to the false clause, and then that.
+    fn final_chain(&mut self) -> Vec<Link> {
+        let (solver, is_needed, mut chain) = (self.solver, &mut self.scratch.is_marked, Vec::new());
+        let mut take = |clause, is_needed: &mut [bool]| {
+            chain.push(Link::Clause(clause));
+            solver.lits(clause).iter().for_each(|lit| is_needed[lit.var().index()] = true);
+        };
+        take(solver.refutation.expect("the last answer was unsatisfiable"), is_needed);
+        for lit in solver.trail.iter().rev() {
+            let reason = solver.assigned[lit.var().index()].reason;
+            if is_needed[lit.var().index()] && reason != NO_REASON {
+                take(reason, is_needed);
+            }
+        }
+        is_needed.fill(false);
+        chain.reverse();
+        chain
+    }
+
+    /// The lemma of `lits` and the goal, by a chain.
+    fn conclude(&mut self, lits: &[Lit], chain: &[Link]) -> ClauseId {
+        loop {
+            if self.gather(chain).is_some() && self.hint_roots() {
+                return self.add(lits, self.goal);
+            }
+            while let Some(link) = self.scratch.waiting.pop() {
+                self.derive(link);
+            }
+        }
+    }
+
     fn known(&self, link: Link) -> Option<ClauseId> {
         match link {
             Link::Clause(clause) => self.solver.name(clause).map_or_else(|at| self.scratch.learned[at], Some),
-            Link::Root(var) => {
-                let reason = self.solver.assigned[var.index()].reason;
-                let is_unit = self.solver.lits(reason).len() == 1;
-                self.scratch.roots[var.index()]
-                    .or_else(|| self.known(Link::Clause(reason)).filter(|_| is_unit))
-            }
+            Link::Root(var) => self.scratch.roots[var.index()],
         }
+    }
+
+    fn conditions(&self, clause: Clause) -> Range<u32> {
+        self.solver.name(clause).err().and_then(|at| self.scratch.general[at].clone()).unwrap_or_default()
     }
 
     fn derive(&mut self, wanted: Link) -> ClauseId {
+        let base = self.scratch.waiting.len();
+        self.scratch.waiting.push(wanted);
         loop {
-            let link = self.scratch.waiting.last().copied().unwrap_or(wanted);
-            match self.known(link) {
-                Some(id) if self.scratch.waiting.pop().is_none() => return id,
-                Some(_) => {}
-                None => self.attempt(link),
-            }
-        }
-    }
-
-    /// Makes the lemma of `link`, or else sets what it lacks waiting.
-    fn attempt(&mut self, link: Link) {
-        let (solver, depth) = (self.solver, self.scratch.waiting.len());
-        self.scratch.hints.clear();
-        let unit;
-        let lits = match link {
-            Link::Clause(clause) => {
-                let position = solver.name(clause).expect_err("only learned clauses lack a lemma");
-                let start = position.checked_sub(1).map_or(0, |before| solver.learned[before].chain_end);
-                solver.chains[start..solver.learned[position].chain_end]
-                    .iter()
-                    .for_each(|&link| self.hint(link));
-                solver.lits(clause)
-            }
-            Link::Root(var) => {
-                let reason = solver.assigned[var.index()].reason;
-                for other in solver.lits(reason).iter().map(|lit| lit.var()) {
-                    if other != var && solver.assigned[other.index()].reason != NO_REASON {
-                        self.hint(Link::Root(other));
+            let link = self.scratch.waiting[self.scratch.waiting.len() - 1];
+            match (self.known(link), link) {
+                (Some(id), _) => {
+                    self.scratch.waiting.pop();
+                    if self.scratch.waiting.len() == base {
+                        return id;
                     }
                 }
-                self.hint(Link::Clause(reason));
-                unit = [var.lit() ^ !solver.value(var)];
-                &unit
+                (None, Link::Clause(clause)) => self.attempt_learned(clause),
+                (None, Link::Root(var)) => self.attempt_root(var),
             }
-        };
-        if self.scratch.waiting.len() > depth {
-            return;
-        }
-        let Scratch { clause, hints, learned, roots, .. } = &mut *self.scratch;
-        clause.clear();
-        clause.extend(lits.iter().map(|lit| self.outer[lit.var().index()].lit() ^ lit.is_negated()));
-        clause.extend_from_slice(self.goal);
-        let id = Some(self.lemmas.add(clause, hints));
-        match link {
-            Link::Clause(clause) => learned[solver.name(clause).err().unwrap_or_default()] = id,
-            Link::Root(var) => roots[var.index()] = id,
         }
     }
 
-    fn hint(&mut self, link: Link) {
-        match self.known(link) {
-            Some(id) => self.scratch.hints.push(id),
-            None => self.scratch.waiting.push(link),
+    /// Makes the lemma of a learned clause, or else sets what it lacks waiting.
+    fn attempt_learned(&mut self, clause: Clause) {
+        let solver = self.solver;
+        let position = solver.name(clause).expect_err("only learned clauses lack a lemma");
+        let start = position.checked_sub(1).map_or(0, |before| solver.learned[before].chain_end);
+        let Some(is_general) = self.gather(&solver.chains[start..solver.learned[position].chain_end]) else {
+            return;
+        };
+        let (lits, Scratch { rests_on, conditions, general, .. }) = (solver.lits(clause), &mut self.scratch);
+        if is_general && lits.len() + rests_on.len() <= MAX_GENERAL {
+            let first = conditions.len() as u32;
+            conditions.extend_from_slice(rests_on);
+            general[position] = Some(first..conditions.len() as u32);
+            let false_lit = |var: &Var| self.outer[var.index()].lit() ^ solver.value(*var);
+            let conditions: Vec<Lit> = rests_on.iter().map(false_lit).collect();
+            self.scratch.learned[position] = Some(self.add(lits, &conditions));
+        } else if self.hint_roots() {
+            self.scratch.learned[position] = Some(self.add(lits, self.goal));
         }
+    }
+
+    /// The same for a variable of level 0.
+    fn attempt_root(&mut self, var: Var) {
+        let reason = self.solver.assigned[var.index()].reason;
+        let others = self.solver.lits(reason).iter().map(|lit| lit.var()).filter(|&other| other != var);
+        let chain: Vec<Link> = others.map(Link::Root).chain([Link::Clause(reason)]).collect();
+        if self.gather(&chain).is_some() && self.hint_roots() {
+            self.scratch.roots[var.index()] = Some(match self.scratch.hints[..] {
+                [unit] if chain.len() == 1 => unit,
+                _ => self.add(&[var.lit() ^ !self.solver.value(var)], self.goal),
+            });
+        }
+    }
+
+    /// Takes the clauses of a chain as hints, and notes the variables of level 0 that they rest on.
+    /// Tells whether all of them are general, unless it has to set one waiting.
+    fn gather(&mut self, chain: &[Link]) -> Option<bool> {
+        let Scratch { learned, general, conditions, rests_on, is_marked, waiting, hints, .. } =
+            &mut self.scratch;
+        let (depth, mut is_general) = (waiting.len(), true);
+        hints.clear();
+        rests_on.clear();
+        let mut rest_on = |var: Var| {
+            if !std::mem::replace(&mut is_marked[var.index()], true) {
+                rests_on.push(var);
+            }
+        };
+        for &link in chain {
+            match link {
+                Link::Root(var) => rest_on(var),
+                Link::Clause(clause) => match self.solver.name(clause) {
+                    Ok(id) => hints.push(id),
+                    Err(at) => {
+                        learned[at].map_or_else(|| waiting.push(link), |id| hints.push(id));
+                        is_general &= general[at].is_some();
+                        general[at]
+                            .clone()
+                            .into_iter()
+                            .flatten()
+                            .for_each(|at| rest_on(conditions[at as usize]));
+                    }
+                },
+            }
+        }
+        rests_on.iter().for_each(|var| is_marked[var.index()] = false);
+        (waiting.len() == depth).then_some(is_general)
+    }
+
+    /// Puts the lemmas of those variables before the hints, unless it has to set one waiting.
+    fn hint_roots(&mut self) -> bool {
+        let Scratch { roots, rests_on, waiting, hints, .. } = &mut self.scratch;
+        let (depth, clauses) = (waiting.len(), hints.len());
+        for &var in rests_on.iter().filter(|var| self.solver.assigned[var.index()].reason != NO_REASON) {
+            roots[var.index()].map_or_else(|| waiting.push(Link::Root(var)), |id| hints.push(id));
+        }
+        hints.rotate_left(clauses);
+        waiting.len() == depth
+    }
+
+    /// Adds the lemma of `lits` and the caller's literals `more`, with the hints at hand.
+    fn add(&mut self, lits: &[Lit], more: &[Lit]) -> ClauseId {
+        let Scratch { clause, hints, .. } = &mut self.scratch;
+        clause.clear();
+        clause.extend(lits.iter().map(|lit| self.outer[lit.var().index()].lit() ^ lit.is_negated()));
+        clause.extend_from_slice(more);
+        self.lemmas.add(clause, hints)
     }
 }

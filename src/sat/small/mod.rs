@@ -7,11 +7,14 @@
 
 mod analyze;
 mod export;
+mod fork;
 mod queue;
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
 use crate::control::Control;
+pub use export::MAX_GENERAL;
+pub use fork::Legacy;
 use queue::Queue;
 
 /// The offset of a clause in the arena, where it stands as its length, its name and its literals.
@@ -67,6 +70,15 @@ pub enum Status {
     Unknown,
 }
 
+/// What restarts and reductions go by.
+#[derive(Default)]
+struct Pace {
+    fast_glue: f32,
+    slow_glue: f32,
+    /// The conflicts at the last reduction.
+    reduced: usize,
+}
+
 /// Variables count from 0 and are the solver's own. Clauses are named by even ids.
 #[derive(Default)]
 pub struct Solver {
@@ -85,6 +97,9 @@ pub struct Solver {
     /// A clause that is false at level 0.
     refutation: Option<Clause>,
     learned: Vec<Learned>,
+    /// How many of those came from the solver that this one is a fork of.
+    inherited: usize,
+    pace: Pace,
     chains: Vec<Link>,
     analysis: analyze::Scratch,
     exported: export::Scratch,
@@ -128,7 +143,12 @@ impl Solver {
     #[inline]
     pub fn add_clause(&mut self, name: ClauseId, lits: &[Lit]) {
         debug_assert!(self.levels.is_empty() && name.0 & 1 == 0);
-        let clause = self.allocate(name.0, lits);
+        self.insert(name.0, lits, 0);
+    }
+
+    #[inline]
+    fn insert(&mut self, name: u32, lits: &[Lit], flags: u32) -> Clause {
+        let clause = self.allocate(name, lits);
         let stored = &mut self.arena[clause as usize + HEADER..];
         let mut open = 0;
         for position in 0..stored.len() {
@@ -141,11 +161,12 @@ impl Solver {
         if lits.len() == 1 {
             self.units.push(clause);
         } else {
-            self.watch(clause, 0);
+            self.watch(clause, flags);
         }
         if open <= 1 {
             self.imply_at_root(first, clause);
         }
+        clause
     }
 
     /// Starts a question: drops what was learned under the last assumptions, and takes new ones,
@@ -160,7 +181,7 @@ impl Solver {
             }
         }
         self.chains.clear();
-        self.refutation = None;
+        (self.refutation, self.pace) = (None, Pace::default());
         for &lit in assumptions {
             self.assign(lit, NO_REASON);
         }
@@ -170,30 +191,35 @@ impl Solver {
         }
     }
 
-    /// Searches until it has an answer or `ticks` passes `limit`. After `Satisfiable` the model stands until
-    /// [`Solver::rewind`] or the next question.
-    pub fn solve(&mut self, limit: u64, control: &Control) -> Status {
-        let (mut since_restart, mut fast_glue, mut slow_glue) = (0, 0.0f32, 0.0f32);
-        let mut next_reduction = self.learned.len() + REDUCTION_INTERVAL;
+    /// Searches until it has an answer, `ticks` passes `limit`, or the question has had so many
+    /// `conflicts`. After `Satisfiable` the model stands until [`Solver::rewind`] or the next question.
+    /// After `Unknown` the solver is at level 0.
+    pub fn solve(&mut self, limit: u64, conflicts: usize, control: &Control) -> Status {
+        let (mut since_restart, mut is_over) = (0, false);
         while self.refutation.is_none() {
             if let Some(conflict) = self.propagate() {
                 if self.levels.is_empty() {
                     self.refutation = Some(conflict);
-                } else if self.ticks > limit || control.is_stopped() {
-                    self.rewind();
-                    return Status::Unknown;
-                } else {
-                    let glue = self.learn(conflict) as f32;
-                    fast_glue += (glue - fast_glue) / 16.0;
-                    slow_glue += (glue - slow_glue) / self.learned.len().min(1024) as f32;
-                    since_restart += 1;
+                    break;
                 }
-            } else if since_restart >= MIN_RUN && fast_glue > 1.1 * slow_glue || since_restart >= MAX_RUN {
+                let glue = self.learn(conflict) as f32;
+                self.pace.fast_glue += (glue - self.pace.fast_glue) / 16.0;
+                self.pace.slow_glue += (glue - self.pace.slow_glue) / self.conflicts().min(1024) as f32;
+                since_restart += 1;
+                is_over = self.ticks > limit || self.conflicts() >= conflicts || control.is_stopped();
+                if is_over {
+                    self.rewind();
+                }
+            } else if is_over {
+                return Status::Unknown;
+            } else if since_restart >= MIN_RUN && self.pace.fast_glue > 1.1 * self.pace.slow_glue
+                || since_restart >= MAX_RUN
+            {
                 since_restart = 0;
                 self.rewind();
-                if self.learned.len() >= next_reduction {
+                if self.conflicts() >= self.pace.reduced + REDUCTION_INTERVAL {
                     self.reduce();
-                    next_reduction = self.learned.len() + REDUCTION_INTERVAL;
+                    self.pace.reduced = self.conflicts();
                 }
             } else if let Some(var) = self.queue.next(|var| self.values[var.lit().index()] == 0) {
                 self.levels.push(self.trail.len());
@@ -203,6 +229,16 @@ impl Solver {
             }
         }
         Status::Unsatisfiable
+    }
+
+    /// The conflicts of this question so far.
+    pub fn conflicts(&self) -> usize {
+        self.learned.len() - self.inherited
+    }
+
+    /// How many given clauses its lemmas have.
+    pub fn inherited(&self) -> usize {
+        self.inherited
     }
 
     /// The literal at a place among those that follow at level 0, unless those are refuted.

@@ -11,6 +11,8 @@ const GROWTH: f32 = 1.0 / 0.92;
 #[derive(Default)]
 pub(super) struct Queue {
     activities: Vec<f32>,
+    /// How many conflicts have met each variable.
+    conflicts: Vec<u32>,
     /// Each variable's place in the heap.
     places: Vec<u32>,
     heap: Vec<Var>,
@@ -22,6 +24,7 @@ pub(super) struct Queue {
 impl Queue {
     pub fn clear(&mut self) {
         self.activities.clear();
+        self.conflicts.clear();
         self.places.clear();
         self.heap.clear();
         (self.cursor, self.weight) = (0, 1.0);
@@ -30,7 +33,28 @@ impl Queue {
     #[inline]
     pub fn add(&mut self) {
         self.activities.push(0.0);
+        self.conflicts.push(0);
         self.places.push(NOT_IN_HEAP);
+    }
+
+    /// The same order with every variable open.
+    pub fn fork(&self) -> Queue {
+        let (activities, count) = (self.activities.clone(), self.activities.len());
+        let conflicts = self.conflicts.iter().map(|count| count / 4).collect();
+        let mut queue = Queue {
+            activities,
+            conflicts,
+            places: vec![NOT_IN_HEAP; count],
+            heap: Vec::new(),
+            cursor: 0,
+            ..*self
+        };
+        (0..count as u32).for_each(|var| queue.reopen(Var(var)));
+        queue
+    }
+
+    pub fn conflicts(&self, var: Var) -> u32 {
+        self.conflicts[var.index()]
     }
 
     /// Notes that a variable is unassigned.
@@ -48,6 +72,7 @@ impl Queue {
     pub fn bump(&mut self, vars: &[Var]) {
         for &var in vars {
             self.activities[var.index()] += self.weight;
+            self.conflicts[var.index()] += 1;
             if self.places[var.index()] != NOT_IN_HEAP {
                 self.raise(var, self.places[var.index()] as usize);
             }
