@@ -7,6 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from harness import plot, report, targets
+from harness.eclor import repeated
 from harness.peers import abc_verdict, sort_ports
 from harness.process import Process
 from harness.race import Entrant, race
@@ -21,6 +22,17 @@ def run(seconds: float, verdict: str = "equivalent") -> Run:
 
 def result(own: Run, *peers: Run, suite: str = "synth", name: str = "pair") -> Result:
     return Result(suite, name, "equivalent", own, peers={f"peer{n}": peer for n, peer in enumerate(peers)})
+
+
+class Repeats(unittest.TestCase):
+    def test_the_mean_counts_and_long_runs_are_repeated_less(self) -> None:
+        for most, enough, mean in [(3, 100.0, 3), (5, 2.5, 1.5), (5, 0.5, 1)]:
+            runs = iter([run(1), run(2), run(6), run(50)])
+            self.assertEqual(repeated(runs.__next__, most, enough), run(mean))
+
+    def test_verdicts_that_differ_are_an_error(self) -> None:
+        runs = iter([run(1), run(1, "different"), run(1)])
+        self.assertEqual(repeated(runs.__next__, 3, 100.0).verdict, "error")
 
 
 class Ratios(unittest.TestCase):

@@ -2,7 +2,9 @@
 
 import os
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
+from statistics import fmean
 
 from .pairs import Pair, parse_row
 from .process import Process
@@ -13,6 +15,20 @@ VERDICTS = {0: "equivalent", 1: "different", 2: "refused", 3: "undecided", 4: "r
 
 # Pairs that take longer than this show the checker's share and the gain from threads.
 SLOW = 1.0
+
+# A run is repeated so many times, or until the runs have taken so many seconds.
+RUNS = (5, 4.0)
+SCALE_RUNS = (20, 8.0)
+
+
+def repeated(once: Callable[[], Run], most: int, enough: float) -> Run:
+    """The mean time and the highest peak of several runs, or an error if their verdicts differ."""
+    runs = [once()]
+    while len(runs) < most and sum(run.seconds for run in runs) < enough:
+        runs.append(once())
+        if runs[-1].verdict != runs[0].verdict:
+            return Run("error", runs[-1].seconds, runs[-1].peak_bytes)
+    return Run(runs[0].verdict, fmean(run.seconds for run in runs), max(run.peak_bytes for run in runs))
 
 
 class Eclor:
@@ -32,19 +48,25 @@ class Eclor:
         assert pair.recipe
         shape, gates, format = pair.recipe
         command = [str(self.examples / "generate"), shape, str(gates), str(scratch), "--format", format]
-        return parse_row(subprocess.check_output(command, text=True).rstrip("\n"), scratch)
+        row = subprocess.check_output(command, text=True).rstrip("\n")
+        # Otherwise the disk would still be busy with these files when the certificate is written.
+        os.sync()
+        return parse_row(row, scratch)
 
     def measure(self, pair: Pair, scratch: Path, limit: float) -> Result:
         certificate = scratch / "proof.cert"
         claim = [pair.golden, pair.revised, *pair.options]
 
-        def timed(program: str, *arguments: str | Path) -> Run:
+        def once(program: str, *arguments: str | Path) -> Run:
             process = Process([self.folder / program, *arguments], pair.folder)
             try:
                 process.run_until(limit)
             finally:
                 process.end()
             return Run(VERDICTS.get(process.code, "error"), process.seconds, process.peak_bytes)
+
+        def timed(program: str, *arguments: str | Path) -> Run:
+            return repeated(lambda: once(program, *arguments), *(SCALE_RUNS if pair.folder == scratch else RUNS))
 
         def prove(*flags: str) -> Run:
             return timed("eclor", "prove", *claim, "-o", certificate, *flags)

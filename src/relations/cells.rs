@@ -84,7 +84,12 @@ pub struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     pub fn new(miter: &'a Miter) -> Cells<'a> {
-        Cells { miter, cells: Vec::new(), rows: Vec::new(), restated: Vec::new() }
+        Cells {
+            miter,
+            cells: Vec::with_capacity(miter.variables() / 4),
+            rows: Vec::with_capacity(miter.variables()),
+            restated: Vec::new(),
+        }
     }
 
     /// Adds a cell. `proofs` has a lemma for each cube, or none if the gates between give them.

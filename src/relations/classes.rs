@@ -20,13 +20,17 @@ pub struct Classes {
 impl Classes {
     /// Groups literals by a key. They come in the order of the walk.
     pub fn new(variables: usize, keyed: impl Iterator<Item = (u32, Lit)>) -> Classes {
-        let (mut order, mut lits) = (Vec::new(), Vec::new());
+        let (mut order, mut lits) = (Vec::with_capacity(variables), Vec::with_capacity(variables));
         for (key, lit) in keyed {
             order.push(u64::from(key) << 32 | lits.len() as u64);
             lits.push(lit);
         }
         order.sort_unstable();
-        let mut classes = Classes { places: vec![0; variables], ..Classes::default() };
+        let mut classes = Classes {
+            members: Vec::with_capacity(lits.len()),
+            classes: Vec::with_capacity(lits.len() / 2),
+            places: vec![0; variables],
+        };
         for group in order.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
             let start = classes.members.len() as u32;
             classes.members.extend(group.iter().map(|&entry| lits[entry as u32 as usize]));

@@ -13,6 +13,7 @@ use super::patterns::{InputCube, Packed, mutated, random_word};
 use super::points::Points;
 use super::simulate::Simulation;
 use super::walk::Walk;
+use crate::control::Control;
 
 /// Words that are simulated at once: one AVX2 register.
 const BLOCK: usize = 4;
@@ -22,6 +23,8 @@ const FRESH_WORDS: usize = 16;
 const RECENT_WORDS: usize = 32;
 /// How many gates one word is simulated and compared on for a tick of work.
 const GATES_PER_TICK: u64 = 24;
+/// After so many words in a row that split nothing, no credit is worth more of them.
+const MAX_IDLE: u64 = 4096;
 
 pub struct Guesses {
     pub classes: Classes,
@@ -56,7 +59,8 @@ impl Guesses {
         let inputs = guesses.random_inputs(miter);
         guesses.sample.run(miter, &inputs, &walk.gates);
         let member = |var: Var| var.lit() ^ (guesses.sample.get(var.lit())[0] & 1 == 1);
-        let mut hashed: Vec<(u64, Lit)> = signals(miter, walk, mapping).map(|var| (0, member(var))).collect();
+        let mut hashed: Vec<(u64, Lit)> = Vec::with_capacity(1 + miter.inputs() + walk.gates.len());
+        hashed.extend(signals(miter, walk, mapping).map(|var| (0, member(var))));
         let mut simulation = Simulation::<BLOCK>::new(miter);
         for _ in 0..RANDOM_BLOCKS {
             let inputs = guesses.random_inputs(miter);
@@ -110,7 +114,14 @@ impl Guesses {
 
     /// Spends up to `ticks` on patterns that are random or near to ones that have split a class, and
     /// stops when they no longer split any. That is far cheaper than a solver for each wrong guess.
-    pub fn explore(&mut self, miter: &Miter, walk: &Walk, ticks: u64, points: &mut Points) {
+    pub fn explore(
+        &mut self,
+        miter: &Miter,
+        walk: &Walk,
+        ticks: u64,
+        points: &mut Points,
+        control: &Control,
+    ) {
         let words = ticks * GATES_PER_TICK / (walk.gates.len() + 4 * miter.inputs() + 1) as u64;
         let mut idle = 0;
         for round in 0..words {
@@ -122,7 +133,7 @@ impl Guesses {
                 }
             };
             idle = if self.simulate(miter, walk, inputs, points) { 0 } else { idle + 1 };
-            if idle > 8 + words / 8 {
+            if idle > MAX_IDLE.min(8 + words / 8) || control.is_stopped() {
                 break;
             }
         }

@@ -83,6 +83,7 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
         points: Points::new(miter, wanted),
         facts: Facts::default(),
     };
+    relations.lemmas.reserve(2 * miter.variables());
     relations.merge_identical_gates(miter);
     if !relations.points.open.is_empty() {
         let pool = (threads > 1)
@@ -141,7 +142,7 @@ impl<'a> Relations<'a> {
                 guesses.get_or_insert_with(|| Guesses::new(miter, &walk, &search.mapping, &mut self.points));
             let mut alone = 0;
             if effort.support == 0 {
-                guesses.explore(miter, &walk, effort.credit / 4, &mut self.points);
+                guesses.explore(miter, &walk, effort.credit / 4, &mut self.points, control);
             } else {
                 let followers;
                 (alone, followers) = guesses.count_alone(&walk, &search.mapping);

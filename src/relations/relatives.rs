@@ -26,7 +26,7 @@ struct Reader {
 
 impl Readers {
     pub fn new(variables: usize) -> Readers {
-        Readers { heads: vec![(0, 0); variables], links: Vec::new() }
+        Readers { heads: vec![(0, 0); variables], links: Vec::with_capacity(variables) }
     }
 
     pub fn add(&mut self, gate: Var, [a, b]: [Lit; 2]) {

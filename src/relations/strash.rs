@@ -31,7 +31,7 @@ impl Strash {
     pub fn new(variables: usize) -> Strash {
         Strash {
             heads: vec![0; variables],
-            links: Vec::new(),
+            links: Vec::with_capacity(variables),
             overflow: FxHashMap::default(),
             hints: Vec::new(),
         }

@@ -50,7 +50,7 @@ impl Walk {
         for var in miter.gates(leader) {
             is_shared[equalities.representative(Var(var as u32).lit()).var().index()] = true;
         }
-        let mut live = Vec::new();
+        let mut live = Vec::with_capacity(order.len());
         for &var in order.iter().rev() {
             if roles[var.index()] != 0 {
                 roles[var.index()] |= if is_shared[var.index()] { LEADER } else { 0 };
@@ -60,11 +60,12 @@ impl Walk {
             }
         }
 
-        let (leaders, followers): (Vec<Gate>, Vec<Gate>) =
-            live.into_iter().rev().partition(|gate| roles[gate.var.index()] & LEADER != 0);
-        let gates = Vec::with_capacity(leaders.len() + followers.len());
+        live.reverse();
+        let mut leaders = Vec::with_capacity(live.len());
+        leaders.extend(live.extract_if(.., |gate| roles[gate.var.index()] & LEADER != 0));
+        let followers = live;
         let mut walk = Walk {
-            gates,
+            gates: Vec::with_capacity(leaders.len() + followers.len()),
             levels: Vec::new(),
             positions: vec![0; miter.variables()],
             leaders: leaders.len() as u32,

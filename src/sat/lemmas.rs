@@ -19,6 +19,13 @@ impl Lemmas {
         Lemmas { given: given as u32, starts: vec![[0, 0]], lits: Vec::new(), hints: Vec::new() }
     }
 
+    /// Makes room for so many short lemmas. Memory that is never touched costs nothing, and a move does.
+    pub fn reserve(&mut self, count: usize) {
+        self.starts.reserve(count);
+        self.lits.reserve(3 * count);
+        self.hints.reserve(5 * count);
+    }
+
     pub fn given(&self) -> u32 {
         self.given
     }

@@ -25,7 +25,7 @@ use parts::Parts;
 
 /// Work is counted in ticks: a tick is one assignment, and loading a gate takes this many, or more for a cell.
 const LOAD_TICKS: u64 = 4;
-/// A window grows along a model by a quarter, and by this many gates.
+/// A window grows along a model by a twelfth, and by this many gates.
 const MIN_STEP: usize = 40;
 /// A window below this size grows in all directions, and a larger one mainly along its model.
 const ROUND_WINDOW: usize = 100;
@@ -189,7 +189,7 @@ impl Window {
             let (before, affordable) =
                 (self.loaded, (limit.saturating_sub(self.solver.ticks) / (LOAD_TICKS + 2)) as usize);
             // A model mostly shows one gate that the proof lacks, so larger steps would load little of use.
-            let (most, step) = (before + affordable, before / 4 + MIN_STEP);
+            let (most, step) = (before + affordable, before / 12 + MIN_STEP);
             if self.justify(question, &assumptions, (before + step).min(most)) {
                 let value = |&var: &Var| {
                     Some((
@@ -208,7 +208,7 @@ impl Window {
                 continue;
             }
             self.reveal(question);
-            self.converge(question, step - MIN_STEP / 2, most);
+            self.converge(question, step / 2, most);
             let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / 4 };
             self.grow(question, size.min(most));
         }
