@@ -10,6 +10,10 @@ use eclor_check::miter::Side;
 pub const GLANCE: u64 = 5000;
 /// What a long shot may cost for a while after its credit has run out.
 const PEEK: u64 = 1500;
+const PEEK_DEBT: u64 = 300_000;
+/// About the work of the attempts that run side by side, and the fewest of them.
+const BATCH_TICKS: u64 = 100_000;
+const MIN_BATCH: u64 = 8;
 /// What a definition that took a wide search earns for further ones.
 const DEFINITION_REWARD: u64 = 20_000;
 
@@ -67,7 +71,12 @@ impl Accounts {
 
     /// It rises with the credit too, so that no gate is starved by hard ones before it.
     pub fn first_try(&self) -> u64 {
-        GLANCE.max(2 * self.usual).max(self.credit / 1024)
+        if self.credit == 0 { GLANCE } else { GLANCE.max(2 * self.usual).max(self.credit / 1024) }
+    }
+
+    /// How many attempts may run side by side. Costly ones gain from the facts of those before them.
+    pub fn batch(&self) -> usize {
+        (BATCH_TICKS / (self.usual + 1)).max(MIN_BATCH) as usize
     }
 
     /// The budget for each of `count` second tries, if the credit allows a much larger one.
@@ -79,7 +88,7 @@ impl Accounts {
     pub fn long_shot(&self) -> u64 {
         match self.long_shots {
             1.. => self.long_shot,
-            debt if debt.unsigned_abs() < FIRST_CREDIT + 128 * self.long_shot => self.long_shot.min(PEEK),
+            debt if debt.unsigned_abs() < PEEK_DEBT + 128 * self.long_shot => self.long_shot.min(PEEK),
             _ => 0,
         }
     }
@@ -180,8 +189,16 @@ impl Efforts {
         }
     }
 
-    /// Moves on without a walk.
-    pub fn skip(&mut self) {
+    /// Moves on without a walk for definitions, since most followers have a counterpart. Then the other
+    /// leader's has to wait too, until a walk for equal signals has had credit.
+    pub fn spare(&mut self) {
+        self.skip();
+        if self.kinds[0].credit <= FIRST_CREDIT {
+            self.current = 0;
+        }
+    }
+
+    fn skip(&mut self) {
         self.current = self.interrupted.take().unwrap_or((self.current + 1) % self.kinds.len());
     }
 }

@@ -147,7 +147,7 @@ impl<'a> Relations<'a> {
                 let followers;
                 (alone, followers) = guesses.count_alone(&walk, &search.mapping);
                 if alone < MIN_ALONE || 3 * alone < followers {
-                    efforts.skip();
+                    efforts.spare();
                     continue;
                 }
             }

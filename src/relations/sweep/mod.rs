@@ -216,7 +216,8 @@ impl<'s, 'a> Sweep<'s, 'a> {
             let mut size = if self.effort.credit > 0 { 16 } else { BATCH };
             let mut rest = gates.into_iter();
             while rest.len() > 0 {
-                let batch: Vec<Task> = rest.by_ref().filter_map(|gate| self.task(gate)).take(size).collect();
+                let most = size.min(self.accounts.batch());
+                let batch: Vec<Task> = rest.by_ref().filter_map(|gate| self.task(gate)).take(most).collect();
                 self.attempt(&batch, &mut leftovers);
                 size = (2 * size).min(BATCH);
             }

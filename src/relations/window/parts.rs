@@ -15,9 +15,9 @@ use crate::sat::small::Legacy;
 
 /// The most parts in a round.
 const WIDTH: usize = 8;
-/// The ticks that a part gets in a round: more in a full one, which no split can make wider.
-const SLICE: u64 = 30_000;
-const FULL_SLICE: u64 = 400_000;
+/// The ticks that a part gets in a round. They rise with the work done, since each round ends in a wait.
+const MIN_SLICE: u64 = 20_000;
+const MAX_SLICE: u64 = 500_000;
 /// The conflicts after which a part is split, and after which the only one is. Each split costs some of
 /// what has been learned, and an early one does much harm to a proof that has a structure.
 const CONFLICTS: usize = 10_000;
@@ -97,10 +97,14 @@ impl<'a> Parts<'a> {
             if self.ticks >= budget || question.control.is_stopped() || self.proof.is_half_full() {
                 return Err(Failure::OutOfBudget);
             }
-            let mut round = self.open.split_off(self.open.len().saturating_sub(WIDTH));
-            let (is_alone, left) = (round.len() == 1, budget - self.ticks);
-            let slice =
-                if round.len() == WIDTH { FULL_SLICE } else { SLICE }.min(left / round.len() as u64 + 1000);
+            // An odd part would leave a core idle, so the parts take turns to sit out.
+            let width = (self.open.len().min(WIDTH) & !1).max(1);
+            if self.open.len() < WIDTH {
+                self.open.rotate_left(1);
+            }
+            let mut round = self.open.split_off(self.open.len() - width);
+            let (is_alone, left) = (width == 1, budget - self.ticks);
+            let slice = (self.ticks / 16).clamp(MIN_SLICE, MAX_SLICE).min(left / width as u64 + 1000);
             let advance = |part: &mut Part| {
                 let lock = || question.tables.lock().expect("nothing panics under the lock");
                 let spare = lock().pop();
