@@ -82,7 +82,7 @@ fn the_number_of_threads_changes_no_byte() {
         (long.rewritten(random), long, Verdict::Equivalent),
         (wide.mutated(random).mutated(random).rewritten(random), wide, Verdict::Different),
         (short.enabled(true), short.enabled(false), Verdict::Equivalent),
-        (middle_bit(8, true), middle_bit(8, false), Verdict::Equivalent),
+        (middle_bit(9, true), middle_bit(9, false), Verdict::Equivalent),
     ];
     for (revised, golden, verdict) in &pairs {
         let [one, two, five] = [1, 2, 5].map(|threads| prove(golden, revised, [Format::Blif; 2], threads));
