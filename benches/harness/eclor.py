@@ -66,7 +66,8 @@ class Eclor:
             return Run(VERDICTS.get(process.code, "error"), process.seconds, process.peak_bytes)
 
         def timed(program: str, *arguments: str | Path) -> Run:
-            return repeated(lambda: once(program, *arguments), *(SCALE_RUNS if pair.folder == scratch else RUNS))
+            most, enough = SCALE_RUNS if pair.folder == scratch else RUNS
+            return repeated(lambda: once(program, *arguments), most, enough)
 
         def prove(*flags: str) -> Run:
             return timed("eclor", "prove", *claim, "-o", certificate, *flags)
