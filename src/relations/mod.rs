@@ -53,6 +53,9 @@ use workers::Workers;
 
 /// With fewer follower gates that have no counterpart, a solver needs no definitions.
 const MIN_ALONE: usize = 100;
+/// A fragment of so many lemmas is taken over through a cache, which has so many slots.
+const LONG_PROOF: usize = 300;
+const RECENT: usize = 1 << 14;
 
 /// All that the search has proved.
 pub struct Relations<'a> {
@@ -163,7 +166,19 @@ impl<'a> Relations<'a> {
     /// Adds the lemmas of a fragment to the proof, and returns the ids of its goals there. If it was
     /// `costly`, those that do not speak of `gate` become facts.
     fn import(&mut self, fragment: &Fragment, gate: Var, costly: bool) -> Vec<ClauseId> {
-        let restate = |even, lemmas: &mut Lemmas| self.cells.restate(even, &self.equalities, lemmas);
+        // A long proof uses the same few clauses again and again.
+        let mut recent = vec![None; if fragment.lemmas.len() < LONG_PROOF { 0 } else { RECENT }];
+        let restate = |even: ClauseId, lemmas: &mut Lemmas| {
+            let slot = recent.get_mut((even.0 as usize >> 1) % RECENT);
+            if let Some(&mut Some((known, id))) = slot
+                && known == even
+            {
+                return id;
+            }
+            let id = self.cells.restate(even, &self.equalities, lemmas);
+            slot.into_iter().for_each(|slot| *slot = Some((even, id)));
+            id
+        };
         let ids = self.lemmas.append(&fragment.lemmas, restate);
         for &id in ids.iter().filter(|_| costly) {
             let clause = self.lemmas.clause(id);

@@ -32,7 +32,7 @@ const ROUND_WINDOW: usize = 100;
 /// Past this size a window that gives no quick answer grows without one.
 const LARGE_WINDOW: usize = 2500;
 /// A goal that takes more conflicts makes its question a hard one, which is cut into parts.
-const PLAIN_CONFLICTS: usize = 100;
+const PLAIN_CONFLICTS: usize = 40;
 
 /// How far the refutation of one clause has come.
 enum Outcome {

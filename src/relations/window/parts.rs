@@ -16,12 +16,12 @@ use crate::sat::small::Legacy;
 /// The most parts in a round.
 const WIDTH: usize = 8;
 /// The ticks that a part gets in a round. They rise with the work done, since each round ends in a wait.
-const MIN_SLICE: u64 = 20_000;
+const MIN_SLICE: u64 = 10_000;
 const MAX_SLICE: u64 = 500_000;
 /// The conflicts after which a part is split, and after which the only one is. Each split costs some of
 /// what has been learned, and an early one does much harm to a proof that has a structure.
 const CONFLICTS: usize = 10_000;
-const CONFLICTS_ALONE: usize = 3000;
+const CONFLICTS_ALONE: usize = 500;
 
 /// Where the lemma of a part goes.
 #[derive(Clone, Copy)]
