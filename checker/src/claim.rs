@@ -56,3 +56,38 @@ pub struct Binding {
     pub map: Option<Digest>,
     pub settings: Settings,
 }
+
+/// The flags that stand for a binding's settings, each with its value, quoted for a shell.
+pub(crate) fn flags(binding: &Binding) -> Vec<String> {
+    let settings = &binding.settings;
+    let order = (settings.matching == Matching::Order).then(|| "--match order".into());
+    let top = settings.top.iter().map(|top| flag("--top", top));
+    let ties =
+        settings.ties.iter().map(|(port, value)| flag("--tie", &format!("{port}={}", u8::from(*value))));
+    let ignore = settings.ignore.iter().map(|pattern| flag("--ignore", pattern));
+    let undriven = settings.undriven.map(|value| format!("--undriven {}", u8::from(value)));
+    order.into_iter().chain(top).chain(ties).chain(ignore).chain(undriven).collect()
+}
+
+fn flag(name: &str, value: &str) -> String {
+    let plain = !value.is_empty() && value.chars().all(|c| c.is_ascii_alphanumeric() || "_=./-".contains(c));
+    let joint = if value.starts_with('-') { '=' } else { ' ' };
+    if plain {
+        format!("{name}{joint}{value}")
+    } else {
+        format!("{name}{joint}'{}'", value.replace('\'', r"'\''"))
+    }
+}
+
+/// Says under which flags a certificate was made.
+pub(crate) fn needs(made_for: &Binding) -> String {
+    let mut flags = flags(made_for);
+    flags.extend(made_for.libraries.iter().map(|sum| format!("--lib <the file with SHA-256 {sum}>")));
+    flags.extend(made_for.map.map(|sum| format!("--map <the file with SHA-256 {sum}>")));
+    let flags = if flags.is_empty() {
+        "no set-up flags".into()
+    } else {
+        format!("just these flags: {}", flags.join(" "))
+    };
+    format!("it was made under another set-up; if you accept that one, give {flags}")
+}

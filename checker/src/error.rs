@@ -1,9 +1,9 @@
 //! Why there is no verdict.
 
-use std::io;
 use std::path::Path;
+use std::{fmt, io};
 
-use crate::read::InputError;
+use crate::text::printable;
 
 /// Why there is no verdict. Its text says where, what, and what to do.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,3 +28,58 @@ impl Error {
         Error::at(path, format!("cannot be read: {error}"), "check the path")
     }
 }
+
+pub(crate) type Result<T> = std::result::Result<T, InputError>;
+
+/// A file or a set-up that cannot be used. It prints as `top.v:212: cause; remedy`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputError(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    file: String,
+    line: u32,
+    cause: String,
+    remedy: String,
+}
+
+impl InputError {
+    /// An empty `file` means the set-up, and line 0 the file as a whole.
+    #[cold]
+    pub fn new(file: &str, line: u32, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError(Box::new(Details { file: file.into(), line, cause: cause.into(), remedy: remedy.into() }))
+    }
+
+    /// The file at fault, unless it is the set-up.
+    pub fn file(&self) -> Option<&str> {
+        Some(self.0.file.as_str()).filter(|file| !file.is_empty())
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<u32> {
+        Some(self.0.line).filter(|&line| line > 0)
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &str {
+        &self.0.cause
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &str {
+        &self.0.remedy
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.file(), self.line()) {
+            (Some(file), Some(line)) => write!(f, "{}:{line}: ", printable(file))?,
+            (Some(file), None) => write!(f, "{}: ", printable(file))?,
+            (None, _) => {}
+        }
+        write!(f, "{}; {}", printable(self.cause()), printable(self.remedy()))
+    }
+}
+
+impl std::error::Error for InputError {}

@@ -16,24 +16,23 @@
 
 #![forbid(unsafe_code)]
 
-mod circuits;
+mod elaborate;
 mod error;
-mod formulas;
+mod pair;
 mod report;
-mod setup;
+mod syntax;
+mod text;
 
-pub use circuits::Circuits;
-pub use error::Error;
-pub use formulas::{Eliminated, Elimination};
+pub use error::{Error, InputError};
 pub use kernel::Stats;
-pub use read::{InputError, Source};
-pub use report::{Point, Report, Verdict};
-pub use setup::SetUp;
+pub use pair::circuits::Circuits;
+pub use pair::setup::SetUp;
+pub use report::formulas::{Eliminated, Elimination};
+pub use report::verdicts::{Point, Report, Verdict};
+pub use syntax::source::Source;
+#[doc(hidden)]
+pub use {kernel::verify, report::archive, report::certificates};
 
-#[doc(hidden)]
-pub mod archive;
-#[doc(hidden)]
-pub mod certificates;
 #[doc(hidden)]
 pub mod claim;
 #[doc(hidden)]
@@ -46,7 +45,21 @@ pub mod kernel;
 pub mod logic;
 #[doc(hidden)]
 pub mod miter;
+
+/// What the prover sees of the three stages that read the files.
 #[doc(hidden)]
-pub mod read;
-#[doc(hidden)]
-pub mod verify;
+pub mod read {
+    pub use crate::elaborate::design::{BlackBox, Design, Pin, Port};
+    pub use crate::elaborate::places::{NetName, Origin};
+    pub use crate::error::InputError;
+    pub use crate::pair::files::{Setup, dump, read_designs, read_pair};
+    pub use crate::pair::paired::{Free, Input, InputKind, Pair, Point, PointKind, Unmatched};
+    pub use crate::syntax::dimacs::{Dialect, Dimacs, dimacs_number, read_dimacs};
+    pub use crate::syntax::gates::Node;
+    pub use crate::syntax::limits::Limits;
+    pub use crate::syntax::map::{Entry as MapEntry, map_line, read as read_map};
+    pub use crate::syntax::module::{Register, RegisterKind};
+    pub use crate::syntax::names::instance_key;
+    pub use crate::syntax::source::Source;
+    pub use crate::text::printable;
+}

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use super::{Exit, LimitArgs, print};
 use crate::claim::Digest;
 use crate::format::Header;
-use crate::formulas::take_list;
 use crate::read::{Limits, Source, printable};
+use crate::report::formulas::take_list;
 use crate::{Eliminated, Elimination, Error, Stats};
 
 const PQE_EXAMPLE: &str = "\

@@ -4,11 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::certificates::Certificates;
-use crate::circuits::needs;
-use crate::claim::{Binding, Matching, Settings};
+use crate::claim::{Binding, Matching, Settings, flags, needs};
 use crate::read::{self, Limits, Source};
-use crate::setup::flags;
+use crate::report::certificates::Certificates;
 use crate::{Circuits, Error, SetUp};
 
 #[derive(Clone, Debug, Default, clap::Args)]

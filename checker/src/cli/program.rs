@@ -9,7 +9,7 @@ use clap::error::ErrorKind::{MissingRequiredArgument, ValueValidation};
 use clap::{ArgMatches, Command, Parser};
 use serde_json::json;
 
-use crate::read::printable;
+use crate::text::printable;
 use crate::{Error, Report, Verdict};
 
 /// The exit codes.

@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
+use super::calculus::Calculus;
 use super::conclusion::{self, Counterexample, Simulation, Verdict};
 use super::cuts::Cut;
-use super::formula::Calculus;
 use super::pins::Pins;
 use super::{Fault, Result, Stats, require};
 use crate::format::{CutChange, Step};

@@ -2,8 +2,8 @@
 //!
 //! The whole certificate is one cut, open from the start, at which A has been dropped.
 
+use super::calculus::Calculus;
 use super::clauses::Role;
-use super::formula::Calculus;
 use super::{Fault, Result, Stats, require};
 use crate::format::Step;
 use crate::logic::{ClauseId, Lit};

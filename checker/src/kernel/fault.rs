@@ -1,7 +1,10 @@
 //! The ways in which a step can break a rule. Each message opens with the rule's name.
 
-use super::SUBSPACE_LIMIT;
 use crate::logic::{ClauseId, Var};
+
+/// The most literals that the subspaces of the valid D-sequents may have in all. A join of a few
+/// bytes can have a subspace as large as the circuit, so the file's size is no bound on them.
+pub const SUBSPACE_LIMIT: usize = 1 << 26;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
@@ -134,4 +137,12 @@ pub enum Fault {
     NotImpliedByA(ClauseId),
     #[error("unsatisfiable: clause {0} is not empty")]
     NotEmpty(ClauseId),
+}
+
+pub(super) type Result<T> = std::result::Result<T, Fault>;
+
+/// Fails with `fault` unless `condition` holds.
+#[inline]
+pub(super) fn require(condition: bool, fault: Fault) -> Result<()> {
+    if condition { Ok(()) } else { Err(fault) }
 }

@@ -1,12 +1,7 @@
 //! The quantified formula ∃W[F] and the boundary formula in it (spec/calculus.md, "The formula F").
-//!
-//! This is the part that circuits and CNF problems share. It applies the steps that mean the same
-//! for both.
 
-use super::clauses::{Assignment, Clauses, Role};
-use super::sequents::Sequents;
-use super::{Fault, Result, Stats, require};
-use crate::format::Step;
+use super::clauses::{Clauses, Role};
+use super::{Fault, Result, require};
 use crate::logic::{ClauseId, ClauseName, Lit, Var};
 use crate::miter::Miter;
 
@@ -20,24 +15,16 @@ pub(super) struct Formula<'a> {
     pub occurrences: Vec<u64>,
     /// For each variable, its occurrences in the boundary formula.
     pub mentions: Vec<u64>,
-    boundary_size: u64,
+    pub boundary_size: u64,
     /// The clauses dropped at this cut, whether they have been retired yet or not.
     dropped: Vec<ClauseId>,
     pub is_open: bool,
 }
 
-/// A formula, with the D-sequents about it and the statistics.
-pub(super) struct Calculus<'a> {
-    pub formula: Formula<'a>,
-    pub sequents: Sequents,
-    pub assignment: Assignment,
-    pub stats: Stats,
-}
-
-impl<'a> Calculus<'a> {
-    pub fn new(miter: Option<&'a Miter>, free: Vec<bool>) -> Calculus<'a> {
+impl<'a> Formula<'a> {
+    pub fn new(miter: Option<&'a Miter>, free: Vec<bool>) -> Formula<'a> {
         let variables = free.len();
-        let formula = Formula {
+        Formula {
             clauses: Clauses::new(miter),
             free,
             gates: vec![false; variables],
@@ -46,44 +33,9 @@ impl<'a> Calculus<'a> {
             boundary_size: 0,
             dropped: Vec::new(),
             is_open: false,
-        };
-        let (sequents, assignment) = (Sequents::new(variables), Assignment::new(variables));
-        Calculus { formula, sequents, assignment, stats: Stats::default() }
-    }
-
-    pub fn apply(&mut self, step: &Step) -> Result<()> {
-        let Calculus { formula, sequents, assignment, stats } = self;
-        match step {
-            Step::Derive { number, clause, hints } => {
-                stats.derivations += 1;
-                formula.clauses.derive(assignment, *number, clause, hints)
-            }
-            Step::Delete(ids) => ids.iter().try_for_each(|&id| formula.clauses.delete(id)),
-            Step::Bound(ids) if formula.is_open => ids.iter().try_for_each(|&id| formula.bound(id)),
-            Step::DSequent { number, clause, rule } if formula.is_open => {
-                stats.d_sequents += 1;
-                stats.joins += sequents.derive(formula, assignment, *number, *clause, rule)?;
-                Ok(())
-            }
-            Step::Retire { root } if formula.is_open => formula.retire(sequents.take_root(*root)?),
-            _ => Err(Fault::MisplacedStep),
         }
     }
 
-    /// Rule *close*: nothing of the previous formula is left in F.
-    pub fn close(&mut self, exact: bool) -> Result<()> {
-        require(self.formula.is_open, Fault::MisplacedStep)?;
-        let left = self.formula.take_unretired().len();
-        require(left == 0, Fault::NeverRetired(left))?;
-        self.formula.is_open = false;
-        self.stats.cuts += 1;
-        self.stats.exact_cuts += u64::from(exact);
-        self.stats.largest_boundary = self.stats.largest_boundary.max(self.formula.boundary_size);
-        Ok(())
-    }
-}
-
-impl Formula<'_> {
     /// Rule *bound*: a clause over free variables joins the boundary formula.
     pub fn bound(&mut self, id: ClauseId) -> Result<()> {
         let stored = self.clauses.get(id)?;

@@ -5,13 +5,9 @@
 
 use super::clauses::{Assignment, require_next};
 use super::formula::Formula;
-use super::{Fault, Result, require};
+use super::{Fault, Result, SUBSPACE_LIMIT, require};
 use crate::format::{Rule, Touched};
 use crate::logic::{ClauseId, Lit, Var};
-
-/// The most literals that the subspaces of the valid D-sequents may have in all. A join of a few
-/// bytes can have a subspace as large as the circuit, so the file's size is no bound on them.
-pub const SUBSPACE_LIMIT: usize = 1 << 26;
 
 struct DSequent {
     subspace: Box<[Lit]>,

@@ -1,12 +1,10 @@
 //! The report as the object of `--json` (docs/cli.md). The points are written as they are found.
 
-use std::fmt::Display;
-
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 
-use super::Report;
-use crate::setup::flags;
+use super::verdicts::Report;
+use crate::claim::flags;
 
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -44,15 +42,4 @@ impl Serialize for Points<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0.points())
     }
-}
-
-pub(crate) fn as_text<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(value)
-}
-
-pub(super) fn as_bits<S: Serializer>(
-    values: &Option<Vec<(&str, bool)>>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(values.iter().flatten().map(|&(name, value)| (name, u8::from(value))))
 }

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Display};
 
-use super::{Point, Report, Verdict};
-use crate::circuits::ClaimedFile;
+use super::verdicts::{Point, Report, Verdict};
 use crate::kernel::Stats;
-use crate::read::printable;
+use crate::pair::circuits::ClaimedFile;
+use crate::text::printable;
 
 /// How many points of each verdict, and how many free values of a point, are named.
 const SHOWN: usize = 20;

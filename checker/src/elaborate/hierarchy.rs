@@ -1,0 +1,183 @@
+//! Which module is the top, what each instance is, and how large the whole would be
+//! (spec/circuits.md, "Hierarchy"). Everything is measured before anything is flattened.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use crate::error::{InputError, Result};
+use crate::syntax::library::Library;
+use crate::syntax::limits::{Limit, Limits};
+use crate::syntax::module::{Direction, Module};
+use crate::text::some_of;
+
+/// The modules that the top one reaches. The top is number 0.
+pub(crate) struct Hierarchy<'a> {
+    pub modules: Vec<Arc<Module>>,
+    /// For each module and each of its `types`, the module that it is, if any.
+    pub children: Vec<Vec<Option<usize>>>,
+    pub library: &'a Library,
+    /// The cells whose ports the netlist declares too.
+    pub redeclared: HashSet<usize>,
+}
+
+/// What a module holds once it is flattened. Sums saturate.
+#[derive(Clone, Copy, Default)]
+struct Measure {
+    size: u64,
+    /// Registers and pins of boxes, each of which gets a name.
+    named: u64,
+    name_bytes: u64,
+    depth: u64,
+}
+
+/// How the top module of a file is chosen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Top<'a> {
+    Named(&'a str),
+    /// The first module that nothing uses.
+    First,
+    /// The one module that nothing uses.
+    Only,
+}
+
+/// Whether a module is a circuit in its own right.
+fn could_be_top(module: &Module, library: &Library) -> bool {
+    !module.is_box && !library.replaces(module)
+}
+
+fn find_top<'m>(modules: &'m [Arc<Module>], top: Top, library: &Library) -> Result<&'m Arc<Module>> {
+    let file = &modules[0].file;
+    if let Top::Named(top) = top {
+        return modules.iter().find(|module| module.name == top).ok_or_else(|| {
+            let remedy = format!("give --top one of {}", some_of(modules.iter().map(|module| &module.name)));
+            InputError::new(file, 0, format!("no module is called {top}"), remedy)
+        });
+    }
+    let types = modules.iter().flat_map(|module| (0..module.types.len()).map(|kind| module.types.text(kind)));
+    let used: HashSet<_> = types.collect();
+    let mut circuits = modules.iter().filter(|module| could_be_top(module, library));
+    let unused: Vec<_> = circuits.clone().filter(|module| !used.contains(module.name.as_str())).collect();
+    match unused[..] {
+        [first, ..] if unused.len() == 1 || top == Top::First => Ok(first),
+        // Every module is a box or lies on a cycle, and a later step says which.
+        [] => Ok(circuits.next().unwrap_or(&modules[0])),
+        _ => Err(unused.iter().find_map(|module| module.fault.clone()).unwrap_or_else(|| {
+            let cause =
+                format!("any of {} could be the top module", some_of(unused.iter().map(|it| &it.name)));
+            InputError::new(file, 0, cause, "choose one with --top")
+        })),
+    }
+}
+
+impl<'a> Hierarchy<'a> {
+    pub fn new(modules: Vec<Module>, top: Top, library: &'a Library, limits: &Limits) -> Result<Self> {
+        let modules: Vec<Arc<Module>> = modules.into_iter().map(Arc::new).collect();
+        let mut defined = HashMap::new();
+        if let Some(again) = modules.iter().find(|&module| defined.insert(&*module.name, module).is_some()) {
+            return Err(again.error_at_start(format!("module {} is defined twice", again.name), "remove one"));
+        }
+        let root = find_top(&modules, top, library)?;
+        let (children, redeclared) = Default::default();
+        let mut hierarchy = Hierarchy { modules: vec![root.clone()], children, library, redeclared };
+        let mut numbers = HashMap::from([(Arc::as_ptr(root), 0)]);
+        while let Some(module) = hierarchy.modules.get(hierarchy.children.len()).cloned() {
+            if let Some(fault) = &module.fault {
+                return Err(fault.clone());
+            }
+            let children = (0..module.types.len()).map(|kind| {
+                let name = module.types.text(kind);
+                let own = defined.get(&*name).copied();
+                let child = own.filter(|own| !library.replaces(own)).or_else(|| library.cell(&name))?;
+                let number = *numbers.entry(Arc::as_ptr(child)).or_insert_with(|| {
+                    hierarchy.modules.push(child.clone());
+                    hierarchy.modules.len() - 1
+                });
+                hierarchy.redeclared.extend((own.is_some() && child.is_cell).then_some(number));
+                Some(number)
+            });
+            let children = children.collect();
+            hierarchy.children.push(children);
+        }
+        // Otherwise a top that contains itself would be passed over for some spare module.
+        let missed = |it: &&Arc<Module>| could_be_top(it, library) && !numbers.contains_key(&Arc::as_ptr(it));
+        if let Some(module) = modules.iter().find(missed).filter(|_| top == Top::Only) {
+            let cause = format!("module {} contains itself, or lies under one that does", module.name);
+            return Err(module.error_at_start(cause, "break the cycle"));
+        }
+        hierarchy.check_size(limits)?;
+        Ok(hierarchy)
+    }
+
+    fn check_size(&self, limits: &Limits) -> Result<()> {
+        let top = &self.modules[0];
+        if top.is_box {
+            let cause = format!("the top module {} is a black box", top.name);
+            return Err(top.error_at_start(cause, "give its netlist"));
+        }
+        let whole = self.measure()?;
+        let ports = top.ports.iter().map(|port| port.net.width() as u64);
+        let port_bytes = top.ports.iter().map(|port| (port.net.width() * port.name.len()) as u64);
+        let check = |limit, amount, what| limits.check(limit, amount, what, &top.file, top.line);
+        check(Limit::Nesting, whole.depth, "the depth of the hierarchy")?;
+        check(Limit::Flattened, whole.size, "the flattened size")?;
+        check(
+            Limit::Ports,
+            whole.named.saturating_add(ports.sum()),
+            "the number of ports, registers and box pins",
+        )?;
+        check(
+            Limit::Names,
+            whole.name_bytes.saturating_add(port_bytes.sum()),
+            "the size of all names in bytes",
+        )
+    }
+
+    /// Measures children before parents, and refuses a module that contains itself.
+    fn measure(&self) -> Result<Measure> {
+        let mut measures: Vec<Option<Measure>> = vec![None; self.modules.len()];
+        let mut entered = vec![false; self.modules.len()];
+        let mut path = vec![(0, self.children[0].iter().flatten())];
+        entered[0] = true;
+        while let Some((number, children)) = path.last_mut() {
+            match children.next() {
+                Some(&child) if measures[child].is_some() => {}
+                Some(&child) if entered[child] => {
+                    let module = &self.modules[child];
+                    let cause = format!("module {} contains itself", module.name);
+                    return Err(module.error_at_start(cause, "break the cycle"));
+                }
+                Some(&child) => {
+                    entered[child] = true;
+                    path.push((child, self.children[child].iter().flatten()));
+                }
+                None => {
+                    measures[*number] = Some(self.measure_one(*number, &measures));
+                    path.pop();
+                }
+            }
+        }
+        Ok(measures[0].unwrap_or_default())
+    }
+
+    fn measure_one(&self, number: usize, measures: &[Option<Measure>]) -> Measure {
+        let module = &self.modules[number];
+        let mut whole =
+            Measure { size: module.size(), named: module.registers.len() as u64, ..Measure::default() };
+        for port in module.ports.iter().filter(|port| module.is_box && port.direction != Direction::Power) {
+            whole.named += port.net.width() as u64;
+            whole.name_bytes += (port.net.width() * port.name.len()) as u64;
+        }
+        for (index, instance) in module.instances.iter().enumerate() {
+            let Some(part) = self.children[number][instance.kind as usize].and_then(|child| measures[child])
+            else {
+                continue;
+            };
+            let prefixes = part.named.saturating_mul(module.instance_names.get(index).len() as u64 + 1);
+            whole.size = whole.size.saturating_add(part.size);
+            whole.named = whole.named.saturating_add(part.named);
+            whole.name_bytes = whole.name_bytes.saturating_add(part.name_bytes).saturating_add(prefixes);
+            whole.depth = whole.depth.max(part.depth + 1);
+        }
+        whole
+    }
+}

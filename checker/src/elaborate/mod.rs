@@ -1,0 +1,10 @@
+//! From modules to one flat design: `hierarchy` picks and measures those in use, `flatten` copies
+//! them, and `nets` gives each net its value (spec/circuits.md).
+
+mod connections;
+pub mod design;
+pub mod flatten;
+mod hierarchy;
+mod nets;
+pub mod places;
+mod top;

@@ -1,0 +1,137 @@
+//! Reads the files of a claim, side by side, and takes them through every stage to the miter.
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+use std::thread;
+
+use super::paired::Pair;
+use super::{assumptions, dump, numbering, points};
+use crate::claim::{Binding, Digest, Matching, Settings};
+use crate::elaborate::design::Design;
+use crate::elaborate::flatten;
+use crate::error::{InputError, Result};
+use crate::syntax::library::Library;
+use crate::syntax::limits::{Limit, Limits};
+use crate::syntax::map;
+use crate::syntax::netlist::Netlist;
+use crate::syntax::source::Source;
+
+/// Bytes of stack for one level of brackets, in an unoptimised build too.
+const STACK_PER_LEVEL: usize = 1 << 13;
+
+/// Everything but the two netlists.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub settings: Settings,
+    /// `--lib`.
+    pub libraries: Vec<Source>,
+    /// `--map`.
+    pub map: Option<Source>,
+    pub limits: Limits,
+    /// How many files to read at once. 0 means as many as there are cores.
+    pub threads: usize,
+}
+
+/// Reads two netlists and pairs them.
+pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pair> {
+    let mut settings = setup.settings.clone();
+    settings.ties.sort();
+    settings.ties.dedup();
+    settings.ignore.sort();
+    settings.ignore.dedup();
+    let map = setup.map.as_ref().map(|source| map::read(source, &setup.limits)).transpose()?;
+    let (designs, [golden, revised], libraries) = read_files([golden, revised], setup)?;
+    let map_file = setup.map.as_ref().map_or("", |source| &source.name);
+    let mut plan = points::plan(&designs, &settings, map_file, &map.unwrap_or_default())?;
+    let (miter, gates) = numbering::miter(&designs, &mut plan, settings.undriven)?;
+    let points::Plan { inputs, tied, points, unmatched, mut assumptions, notes, .. } = plan;
+    if settings.matching == Matching::Order {
+        assumptions.insert(0, "ports are paired by position".into());
+    }
+    assumptions.extend(settings.undriven.map(|value| format!("every undriven net is {}", u8::from(value))));
+    assumptions.extend(assumptions::of_reading(&designs));
+    let map = setup.map.as_ref().map(|source| Digest::of(&source.bytes));
+    let sorted = libraries.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+    let binding = Binding { golden, revised, libraries: sorted, map, settings };
+    Ok(Pair {
+        miter,
+        binding,
+        libraries,
+        inputs,
+        tied,
+        points,
+        unmatched,
+        assumptions,
+        notes,
+        designs,
+        gates,
+    })
+}
+
+/// Reads netlists, each as a design of its own. Of the settings, only `top` counts.
+pub fn read_designs<const N: usize>(netlists: [&Source; N], setup: &Setup) -> Result<[Design; N]> {
+    Ok(read_files(netlists, setup)?.0)
+}
+
+/// One netlist as the readers understand it, in BLIF, with `--tie` and `--undriven` applied.
+pub fn dump(netlist: &Source, setup: &Setup) -> Result<String> {
+    let [design] = read_designs([netlist], setup)?;
+    dump::blif(&design, &setup.settings)
+}
+
+/// The designs, their digests, and those of the libraries in the order given.
+fn read_files<const N: usize>(
+    netlists: [&Source; N],
+    setup: &Setup,
+) -> Result<([Design; N], [Digest; N], Vec<Digest>)> {
+    let files = netlists.into_iter().chain(&setup.libraries).enumerate().collect();
+    let mut parsed = in_parallel(files, setup, |(index, source): (usize, &Source)| {
+        let read = if index < N { Netlist::read } else { Netlist::read_library };
+        Ok((Digest::of(&source.bytes), read(source, &setup.limits)?))
+    })?;
+    let mut libraries = parsed.split_off(N);
+    let library_digests = libraries.iter().map(|library| library.0).collect();
+    libraries.sort_by_key(|library| library.0);
+    libraries.dedup_by_key(|library| library.0);
+    let mut library = Library::default();
+    libraries.into_iter().flat_map(|library| library.1.modules).for_each(|cell| library.add(cell));
+    let digests = std::array::from_fn(|index| parsed[index].0);
+    let top = setup.settings.top.as_deref();
+    if let Some(top) = top.filter(|_| parsed.iter().all(|netlist| !netlist.1.has_modules())) {
+        return Err(InputError::new(
+            "",
+            0,
+            format!("--top {top} names nothing: AIGER and BENCH have no modules"),
+            "remove it",
+        ));
+    }
+    let designs =
+        in_parallel(parsed, setup, |(_, netlist)| flatten::design(netlist, top, &library, &setup.limits))?;
+    Ok((designs.try_into().expect("there is a design for each netlist"), digests, library_digests))
+}
+
+/// Does `work` on each job. The first error in the order of the jobs is the one returned.
+///
+/// The caller only waits, since the stack of a thread of our own can be sized for the limit on nesting.
+fn in_parallel<J: Send, T: Send>(
+    jobs: Vec<J>,
+    setup: &Setup,
+    work: impl Fn(J) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    let threads = if setup.threads == 0 { cores() } else { setup.threads }.min(jobs.len());
+    let stack = (1 << 20) + STACK_PER_LEVEL * setup.limits.get(Limit::Nesting) as usize;
+    let mut results: Vec<Option<Result<T>>> = jobs.iter().map(|_| None).collect();
+    let queue = Mutex::new(jobs.into_iter().zip(&mut results));
+    let next = || queue.lock().ok()?.next();
+    let run = || {
+        while let Some((job, result)) = next() {
+            *result = Some(work(job));
+        }
+    };
+    // If the system refuses a thread, the others do its share.
+    let builders = (0..threads).map(|_| thread::Builder::new().stack_size(stack));
+    thread::scope(|scope| builders.for_each(|builder| drop(builder.spawn_scoped(scope, run))));
+    let undone = || InputError::new("", 0, "no thread could be started", "allow more memory");
+    results.into_iter().map(|result| result.ok_or_else(undone)?).collect()
+}

@@ -1,0 +1,70 @@
+//! The set-up as a value to build.
+
+use super::files::Setup;
+use crate::claim::Matching;
+use crate::error::Error;
+use crate::syntax::source::Source;
+
+/// Everything but the two netlists that decides what is compared. Each method stands for a flag.
+///
+/// ```
+/// let set_up = eclor_check::SetUp::new().match_by_order().tie("scan_enable", false).ignore("debug*");
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct SetUp(#[doc(hidden)] pub Setup);
+
+impl SetUp {
+    /// Ports match by name, and nothing is assumed.
+    pub fn new() -> SetUp {
+        SetUp::default()
+    }
+
+    /// Pairs ports by their position: `--match order`.
+    pub fn match_by_order(mut self) -> SetUp {
+        self.0.settings.matching = Matching::Order;
+        self
+    }
+
+    /// Adds a Liberty file: `--lib`.
+    pub fn library(mut self, library: Source) -> SetUp {
+        self.0.libraries.push(library);
+        self
+    }
+
+    /// Names the top module: `--top`.
+    pub fn top(mut self, module: impl Into<String>) -> SetUp {
+        self.0.settings.top = Some(module.into());
+        self
+    }
+
+    /// Holds an input at a value: `--tie`.
+    pub fn tie(mut self, port: impl Into<String>, value: bool) -> SetUp {
+        self.0.settings.ties.push((port.into(), value));
+        self
+    }
+
+    /// Pairs registers as a file says: `--map`.
+    pub fn map(mut self, map: Source) -> SetUp {
+        self.0.map = Some(map);
+        self
+    }
+
+    /// Leaves out the compare points that match a pattern: `--ignore`.
+    pub fn ignore(mut self, pattern: impl Into<String>) -> SetUp {
+        self.0.settings.ignore.push(pattern.into());
+        self
+    }
+
+    /// Gives every undriven net a value: `--undriven`.
+    pub fn undriven(mut self, value: bool) -> SetUp {
+        self.0.settings.undriven = Some(value);
+        self
+    }
+
+    /// Changes a limit on the size of the inputs: `--limit`.
+    pub fn limit(mut self, name: &str, value: u64) -> Result<SetUp, Error> {
+        self.0.limits.set(name, value)?;
+        Ok(self)
+    }
+}

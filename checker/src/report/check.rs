@@ -1,0 +1,56 @@
+//! Offers a certificate to two circuits, and says why one was made for another claim.
+
+use std::io::Read;
+
+use super::verdicts::Report;
+use crate::claim::{Binding, needs};
+use crate::error::Error;
+use crate::format::{Header, Step};
+use crate::kernel::verify::{Rejection, Verified, verify_circuits};
+use crate::pair::circuits::{Circuits, ClaimedFile};
+
+impl Circuits {
+    /// Replays a certificate, and reports what it proves of these circuits.
+    pub fn check(&self, certificate: impl Read) -> Result<Report, Error> {
+        let mut report = Report::new(self);
+        report.add(&self.verify("the certificate", certificate, |_| {})?);
+        Ok(report)
+    }
+
+    /// Replays the certificate called `name`. `observe` sees each step that the kernel accepts.
+    #[doc(hidden)]
+    pub fn verify(
+        &self,
+        name: &str,
+        bytes: impl Read,
+        observe: impl FnMut(&Step),
+    ) -> Result<Verified, Error> {
+        verify_circuits(bytes, &self.pair.miter, &self.pair.binding, observe).map_err(|rejection| {
+            let cause = match &rejection {
+                Rejection::OtherClaim(header) => self.mismatch(header),
+                _ => rejection.to_string(),
+            };
+            Error::Rejected(format!("{name} is rejected: {cause}"))
+        })
+    }
+
+    fn mismatch(&self, header: &Header) -> String {
+        let Header::Circuits { binding: made_for, .. } = header else {
+            return "it is about formulas in CNF; use `eclor-check pqe` or `eclor-check interpolant`".into();
+        };
+        let given = &self.pair.binding;
+        if given.golden != given.revised
+            && (made_for.golden, made_for.revised) == (given.revised, given.golden)
+        {
+            return "it was made for these files the other way round; swap them".into();
+        }
+        let files = self.files.iter().zip([made_for.golden, made_for.revised]);
+        let other_files = files.filter(|(file, wanted)| file.sha256 != *wanted).map(|(file, wanted)| {
+            let ClaimedFile { role, name, sha256 } = file;
+            format!("it was made for a {role} file with SHA-256 {wanted}, and {name} has {sha256}")
+        });
+        let same_set_up =
+            *given == Binding { golden: given.golden, revised: given.revised, ..made_for.clone() };
+        other_files.chain((!same_set_up).then(|| needs(made_for))).collect::<Vec<_>>().join("; ")
+    }
+}
