@@ -7,10 +7,10 @@ use eclor_check::read::dimacs_number;
 use eclor_check::{Elimination, Error, Source, Stats};
 
 use crate::Options;
-use crate::bytes::Encoder;
-use crate::certify::Deadline;
 use crate::control::Control;
-use crate::pqe::{Stopped, cnf};
+use crate::engines::levels::pqe::{Stopped, cnf};
+use crate::proof::bytes::Encoder;
+use crate::proof::certify::Deadline;
 
 /// A formula H that solves an [`Elimination`]. Literals are written as in DIMACS.
 #[derive(Clone, Debug)]

@@ -15,17 +15,13 @@
 //! # Ok::<(), eclor::Error>(())
 //! ```
 
-mod archive;
-mod certify;
-mod diagnosis;
+mod aig;
 mod eliminate;
-mod export;
-mod matching;
-mod patterns;
+mod engines;
+mod explain;
+mod proof;
 mod prove;
-mod relations;
-mod report;
-mod show;
+mod tools;
 
 pub use eclor_check::{
     Circuits, Eliminated, Elimination, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict,
@@ -34,16 +30,24 @@ pub use eliminate::{Counterexample, Solution, interpolate, pqe};
 pub use prove::{Options, Proof, prove};
 
 #[doc(hidden)]
-pub mod bytes;
-#[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
 pub mod control;
 #[doc(hidden)]
-pub mod cuts;
-#[doc(hidden)]
-pub mod pqe;
-#[doc(hidden)]
 pub mod sat;
+
+// The paths by which tests and benchmarks reach the inner stages. Each stays valid.
 #[doc(hidden)]
-pub mod steps;
+pub use {engines::levels::pqe, proof::bytes};
+#[doc(hidden)]
+pub mod cuts {
+    pub use crate::engines::levels;
+    pub mod adaptive {
+        pub use crate::engines::schedule::prove;
+    }
+}
+#[doc(hidden)]
+pub mod steps {
+    pub use crate::proof::emit::Emitter;
+    pub use crate::proof::sink::StepSink;
+}

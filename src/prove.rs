@@ -8,10 +8,10 @@ use std::time::Duration;
 use eclor_check::format::Shard;
 use eclor_check::{Circuits, Error, Report};
 
-use crate::certify::{Certified, Deadline, Failure, Job, share};
 use crate::control::Control;
-use crate::cuts::adaptive;
-use crate::cuts::levels::{self, Algorithm, Parameters, whole_gates};
+use crate::engines::levels::{self, Algorithm, Parameters, whole_gates};
+use crate::engines::schedule;
+use crate::proof::certify::{Certified, Deadline, Failure, Job, share};
 
 /// How to search. None of it changes the claim.
 #[derive(Clone, Debug, Default)]
@@ -99,7 +99,7 @@ pub(crate) fn prove_into(
     let window = options.levels.map_or(0, Algorithm::window);
     let job = Job { circuits, window, shard, threads, check: !options.unchecked };
     job.run(out, |sink| match options.levels {
-        None => adaptive::prove(miter, &wanted, threads, control, sink),
+        None => schedule::prove(miter, &wanted, threads, control, sink),
         Some(algorithm) => {
             let parameters = Parameters { algorithm, whole: &whole_gates(&circuits.pair), reuse: true };
             levels::prove(miter, &wanted, parameters, control, sink);

@@ -9,7 +9,7 @@ use eclor_check::{Error, Verdict};
 
 use super::output::{folder_of, hidden, unwritable};
 use super::watch::stopped_by_signals;
-use crate::archive;
+use crate::tools::archive;
 
 const EXAMPLE: &str = "\
 Example:

@@ -10,8 +10,8 @@ use eclor_check::read::{Pair, printable};
 
 use super::formulas::{stopped, write_dimacs};
 use super::watch::{self, Watch};
-use crate::cuts::levels::boundary::{BoundaryFormula, Failure, Relaxation, boundary_formula};
-use crate::cuts::levels::whole_gates;
+use crate::engines::levels::boundary::{BoundaryFormula, Failure, Relaxation, boundary_formula};
+use crate::engines::levels::whole_gates;
 
 const EXAMPLE: &str = "\
 Example:

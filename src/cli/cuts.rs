@@ -4,7 +4,7 @@ use std::num::NonZero;
 
 use eclor_check::Error;
 
-use crate::cuts::levels::Algorithm;
+use crate::engines::levels::Algorithm;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Cuts {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use eclor_check::{Error, Report};
 
 use super::output::{Output, Outputs};
-use crate::diagnosis::Differences;
+use crate::explain::diagnosis::Differences;
 
 #[derive(clap::Args)]
 pub struct ExplainArgs {

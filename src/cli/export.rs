@@ -7,7 +7,7 @@ use eclor_check::cli::{CertificateArgs, Exit, print_report};
 use eclor_check::{Error, Verdict};
 
 use super::output::{Output, Outputs};
-use crate::export::{Refutation, cnf};
+use crate::tools::export::{Refutation, cnf};
 
 const EXAMPLE: &str = "\
 Example:

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use eclor_check::{Error, Report};
 
 use super::output::{Output, Outputs};
-use crate::report::{html, junit};
+use crate::explain::pages::{html, junit};
 
 #[derive(clap::Args)]
 pub struct PageArgs {

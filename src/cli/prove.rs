@@ -14,8 +14,8 @@ use super::explain::{ExplainArgs, diagnosis};
 use super::output::{Output, Outputs};
 use super::pages::PageArgs;
 use super::watch::{self, Watch};
-use crate::certify::{Certified, Failure};
 use crate::control::Control;
+use crate::proof::certify::{Certified, Failure};
 use crate::prove::{Options, prove_into};
 
 const EXAMPLE: &str = "\

@@ -4,7 +4,7 @@ use eclor_check::Error;
 use eclor_check::cli::{Exit, PairArgs, print};
 use eclor_check::read::{read_map, read_pair};
 
-use crate::matching::propose;
+use crate::tools::matching::propose;
 
 const EXAMPLE: &str = "\
 Example:

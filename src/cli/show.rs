@@ -8,8 +8,8 @@ use eclor_check::{Circuits, Error, Report};
 
 use super::output::Outputs;
 use super::pages::PageArgs;
-use crate::show::{Detail, Overview, View};
-use crate::steps::StepSink;
+use crate::explain::show::{Detail, Overview, View};
+use crate::proof::sink::StepSink;
 
 const EXAMPLE: &str = "\
 Examples:

@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use crate::certify::Deadline;
 use crate::control::Control;
+use crate::proof::certify::Deadline;
 
 const REDRAW: Duration = Duration::from_millis(200);
 

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::small::{Solver, Status};
 use super::{Answer, Cadical, Lemmas};
 use crate::control::Control;
-use crate::steps::Emitter;
+use crate::proof::emit::Emitter;
 
 const VARIABLES: u32 = 12;
 

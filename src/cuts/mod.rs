@@ -1,4 +1,0 @@
-//! The provers: from a miter to its cuts, as steps.
-
-pub mod adaptive;
-pub mod levels;

@@ -1,0 +1,7 @@
+//! The searches for relations, and the scheduler that shares the work among them.
+
+pub mod engine;
+mod free_values;
+pub mod levels;
+pub mod schedule;
+mod sweep;

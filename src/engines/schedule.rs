@@ -1,0 +1,55 @@
+//! Shares the work among the engines: the one that has had the least goes next.
+
+use eclor_check::miter::Miter;
+
+use super::engine::{Engine, Problem};
+use super::free_values;
+use super::sweep::Sweeper;
+use crate::control::Control;
+use crate::proof::cuts;
+use crate::proof::relations::Relations;
+use crate::proof::sink::StepSink;
+
+/// Every engine, in the order of their first rounds.
+fn engines<'a>(problem: Problem<'a>) -> Vec<Box<dyn Engine<'a> + 'a>> {
+    vec![Box::new(Sweeper::new(problem))]
+}
+
+/// Writes the steps of a whole certificate. The points that are not `wanted`, and those still open
+/// when `control` stops the search, are concluded undecided.
+pub fn prove(miter: &Miter, wanted: &[bool], threads: usize, control: &Control, sink: &mut dyn StepSink) {
+    cuts::write(miter, relate(miter, wanted, threads, control), sink);
+}
+
+/// Searches until every wanted point is decided, or until it is stopped.
+pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'a Control) -> Relations<'a> {
+    let mut relations = Relations::new(miter, wanted);
+    if !relations.points.open.is_empty() {
+        let pool = (threads > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
+            .flatten();
+        match pool {
+            Some(pool) => pool.install(|| share(Problem { miter, threads, control }, &mut relations)),
+            None => share(Problem { miter, threads: 1, control }, &mut relations),
+        }
+    }
+    free_values::settle(miter, &relations.equalities, &mut relations.points, control);
+    relations
+}
+
+fn share<'a>(problem: Problem<'a>, relations: &mut Relations<'a>) {
+    let mut engines = engines(problem);
+    let (mut work, mut is_exhausted) = (vec![0u64; engines.len()], vec![false; engines.len()]);
+    while !relations.points.open.is_empty() && !problem.control.is_stopped() && !relations.lemmas.is_full() {
+        let ready = (0..engines.len()).filter(|&engine| !is_exhausted[engine]);
+        let Some(next) = ready.min_by_key(|&engine| work[engine]) else { return };
+        let budget = work.iter().max().map_or(0, |most| most - work[next]);
+        let round = engines[next].round(relations, budget);
+        relations.points.update(&relations.equalities);
+        work[next] += round.ticks.max(1);
+        if round.proved > 0 {
+            is_exhausted.fill(false);
+        }
+        is_exhausted[next] = round.is_exhausted;
+    }
+}

@@ -1,0 +1,221 @@
+//! Step 2 for one gate: an earlier signal that equals it. Step 3 follows if there is none.
+//!
+//! An attempt changes nothing and remembers nothing, so its result is the same on any thread.
+
+use std::sync::Mutex;
+
+use eclor_check::logic::{Lit, Var};
+
+use super::bank::Bank;
+use super::budget::GLANCE;
+use super::classes::Classes;
+use super::climb::Climber;
+use super::graph::Graph;
+use super::relatives::{Reach, Readers, Relatives, Signature};
+use super::support::SupportSearch;
+use super::window::{Failure, Question, Window};
+use crate::aig::cover::Cover;
+use crate::aig::patterns::InputCube;
+use crate::aig::simulate::Simulation;
+use crate::control::Control;
+use crate::proof::cells::{CellClause, Leaves};
+use crate::proof::fragment::Fragment;
+
+/// What to try for a gate.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub gate: Var,
+    /// The one signal to try, for a compare point.
+    pub partner: Option<Lit>,
+    /// The work that a likely candidate may cost, and one from a crowded class.
+    pub budget: u64,
+    pub long_shot: u64,
+    /// The longest row of unrelated gates that ends in this one.
+    pub gap: u16,
+    /// The most signals in a definition, or 0 to look for none.
+    pub support: usize,
+    /// Whether a definition may be sought beyond the nearest signals.
+    pub may_search: bool,
+    /// Whether a first try has failed, so that the attempt is likely to take long.
+    pub is_hard: bool,
+}
+
+pub enum Finding {
+    Equal(Lit, Fragment),
+    Defined {
+        support: Leaves,
+        cover: Cover,
+        fragment: Fragment,
+        was_near: bool,
+    },
+    /// These inputs refute the guess.
+    Refuted(InputCube),
+    /// The budget did not settle a likely guess: this candidate, or else a definition.
+    Unsettled(Option<Lit>),
+    Nothing,
+}
+
+/// What attempts read.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub graph: Graph<'a>,
+    pub classes: &'a Classes,
+    pub readers: &'a Readers,
+    pub sample: &'a Simulation<1>,
+    pub bank: Option<&'a Bank>,
+    pub control: &'a Control,
+}
+
+/// The memory of one thread.
+pub struct Workspace {
+    window: Window,
+    tables: Mutex<Vec<Vec<u32>>>,
+    is_parallel: bool,
+    ticks: u64,
+    climber: Climber,
+    pub(super) relatives: Relatives,
+    pub(super) supports: SupportSearch,
+}
+
+/// Where to look for an equal relative. A mapped gate's counterpart has the same leaves.
+const SAME_LEAVES: Reach = Reach { back: 0, signals: 80, readers: 256 };
+const NEAR: Reach = Reach { back: 12, signals: 120, readers: 64 };
+const FAR: Reach = Reach { back: 48, signals: 480, readers: 64 };
+/// From this gap on, the far relatives are searched too.
+const FAR_GAP: u16 = 3;
+/// A class with more earlier members than this is mostly of signals that are rarely true, and not equal at all.
+const CROWD: usize = 4;
+
+impl Workspace {
+    pub fn new(variables: usize, is_parallel: bool) -> Workspace {
+        Workspace {
+            window: Window::new(variables),
+            tables: Mutex::default(),
+            is_parallel,
+            ticks: 0,
+            climber: Climber::new(variables),
+            relatives: Relatives::new(variables),
+            supports: SupportSearch::default(),
+        }
+    }
+
+    /// What was found, and the work that it took.
+    pub fn attempt(&mut self, context: Context, task: Task) -> (Finding, u64) {
+        let finding = match task.partner {
+            Some(partner) => self.try_equal(context, task.gate, partner, task.budget),
+            None => match self.find_equal(context, task) {
+                Finding::Nothing if task.support > 0 => self.find_definition(context, task),
+                unsettled @ Finding::Unsettled(_) if task.support > 0 => {
+                    match self.find_definition(context, task) {
+                        Finding::Nothing => unsettled,
+                        finding => finding,
+                    }
+                }
+                finding => finding,
+            },
+        };
+        let searching = std::mem::take(&mut self.climber.ticks) + std::mem::take(&mut self.relatives.ticks);
+        (finding, std::mem::take(&mut self.ticks) + self.supports.take_ticks() + searching)
+    }
+
+    fn find_equal(&mut self, context: Context, task: Task) -> Finding {
+        let (Context { graph, classes, .. }, gate) = (context, task.gate);
+        let earlier = classes.before(gate, graph.walk);
+        let Some(first) = earlier.clone().next() else { return Finding::Nothing };
+        let first = graph.equalities.representative(first);
+        let is_constant = first.var() == Var::CONSTANT;
+        // Two gates of the follower may be equal, but that seldom matters.
+        let is_likely = task.budget > 0 && !is_constant && graph.walk.is_leader(first.var());
+        if earlier.len() == 1 && is_likely {
+            return self.try_equal(context, gate, first, task.budget);
+        }
+        let reaches = if task.gap >= FAR_GAP { &[SAME_LEAVES, NEAR, FAR][..] } else { &[SAME_LEAVES, NEAR] };
+        if let Some(relative) = reaches
+            .iter()
+            .filter(|_| graph.walk.is_leader(first.var()))
+            .find_map(|&reach| self.equal_relative(context, gate, reach))
+        {
+            // Local patterns seldom stir a wide AND, so it passes for a constant on them.
+            let budget = if is_constant { GLANCE } else { task.budget.max(GLANCE) };
+            match self.try_equal(context, gate, relative, budget) {
+                Finding::Unsettled(_) if is_constant => {}
+                finding => return finding,
+            }
+        }
+        if is_likely && earlier.len() <= CROWD {
+            // A wrong candidate may be hard to refute, so the others get a share before the first gets all.
+            let others = earlier.skip(1).rev().filter(|lit| !graph.equalities.is_merged(lit.var()));
+            for other in others.filter(|lit| graph.walk.is_leader(lit.var())) {
+                match self.try_equal(context, gate, other, task.budget / 4) {
+                    Finding::Unsettled(_) => {}
+                    settled => return settled,
+                }
+            }
+            return self.try_equal(context, gate, first, task.budget);
+        }
+        if task.long_shot == 0 {
+            return Finding::Nothing;
+        }
+        let rare = gate.lit() ^ (first == Lit::TRUE);
+        if is_constant && let Some(inputs) = self.climber.satisfy(graph, rare, task.long_shot) {
+            return Finding::Refuted(inputs);
+        }
+        match self.try_equal(context, gate, first, task.long_shot) {
+            Finding::Unsettled(_) => Finding::Nothing,
+            settled => settled,
+        }
+    }
+
+    /// A signal of the gate's class that has the same values for a local reason. One from the logic
+    /// below will do only if there is none beside the gate: were the gate simplified and the leader's
+    /// counterpart not, the two circuits would drift apart.
+    fn equal_relative(&mut self, context: Context, gate: Var, reach: Reach) -> Option<Lit> {
+        let equal = |var: Var, signature: &Signature, target: &Signature| {
+            let lit = var.lit() ^ ((signature[0] ^ target[0]) & 1 == 1);
+            let mask = u64::from(lit.is_negated()).wrapping_neg();
+            let is_equal = signature.iter().zip(target).all(|(word, wanted)| word ^ mask == *wanted);
+            (is_equal && context.classes.agree(gate.lit(), lit)).then_some(lit)
+        };
+        let is_enough =
+            |var, signature: &Signature, target: &Signature| equal(var, signature, target).is_some();
+        if !self.relatives.collect(context.graph, context.readers, gate, reach, is_enough) {
+            return None;
+        }
+        let Relatives { vars, signatures, .. } = &self.relatives;
+        (1..vars.len()).rev().find_map(|place| equal(vars[place], &signatures[place], &signatures[0]))
+    }
+
+    fn try_equal(&mut self, context: Context, gate: Var, other: Lit, budget: u64) -> Finding {
+        let goals = [[!gate.lit(), other], [gate.lit(), !other]].map(CellClause::from_iter);
+        match self.prove(context, gate, &[other.var()], &goals, budget) {
+            Ok(fragment) => Finding::Equal(other, fragment),
+            Err(Failure::Counterexample(inputs)) => Finding::Refuted(inputs),
+            Err(Failure::OutOfBudget) => Finding::Unsettled(Some(other)),
+        }
+    }
+
+    pub(super) fn prove(
+        &mut self,
+        context: Context,
+        gate: Var,
+        others: &[Var],
+        goals: &[CellClause],
+        budget: u64,
+    ) -> Result<Fragment, Failure> {
+        let Context { graph, sample, control, .. } = context;
+        let (is_parallel, tables) = (self.is_parallel, &self.tables);
+        let answer = self.window.prove(&Question {
+            graph,
+            sample,
+            control,
+            gate,
+            others,
+            goals,
+            budget,
+            is_parallel,
+            tables,
+        });
+        self.ticks += self.window.take_ticks();
+        answer
+    }
+}

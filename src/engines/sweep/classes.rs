@@ -1,0 +1,112 @@
+//! The signals that simulation has not told apart, up to negation.
+
+use std::ops::Range;
+
+use eclor_check::logic::{Lit, Var};
+
+use super::walk::Walk;
+use crate::aig::simulate::Simulation;
+
+/// Each member is the literal that is false on one fixed pattern, so members of a class are
+/// candidates to be equal as they stand. They are in the order of the walk.
+#[derive(Default)]
+pub struct Classes {
+    members: Vec<Lit>,
+    classes: Vec<Range<u32>>,
+    /// For each variable, twice its class's index plus one, plus its member's sign; or 0.
+    places: Vec<u32>,
+}
+
+impl Classes {
+    /// Groups literals by a key. They come in the order of the walk.
+    pub fn new(variables: usize, keyed: impl Iterator<Item = (u32, Lit)>) -> Classes {
+        let (mut order, mut lits) = (Vec::with_capacity(variables), Vec::with_capacity(variables));
+        for (key, lit) in keyed {
+            order.push(u64::from(key) << 32 | lits.len() as u64);
+            lits.push(lit);
+        }
+        order.sort_unstable();
+        let mut classes = Classes {
+            members: Vec::with_capacity(lits.len()),
+            classes: Vec::with_capacity(lits.len() / 2),
+            places: vec![0; variables],
+        };
+        for group in order.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+            let start = classes.members.len() as u32;
+            classes.members.extend(group.iter().map(|&entry| lits[entry as u32 as usize]));
+            classes.add(start..classes.members.len() as u32);
+        }
+        classes
+    }
+
+    fn add(&mut self, range: Range<u32>) {
+        self.classes.push(range.clone());
+        for lit in &self.members[range.start as usize..range.end as usize] {
+            self.places[lit.var().index()] = (self.classes.len() as u32) << 1 | u32::from(lit.is_negated());
+        }
+    }
+
+    /// The class of a variable, as a number from 1, and its member literal.
+    #[inline]
+    pub fn of(&self, var: Var) -> Option<(u32, Lit)> {
+        let place = self.places[var.index()];
+        (place != 0).then(|| (place >> 1, var.lit() ^ (place & 1 == 1)))
+    }
+
+    /// Whether simulation allows that the two literals are equal.
+    #[inline]
+    pub fn agree(&self, one: Lit, other: Lit) -> bool {
+        let place = |lit: Lit| self.places[lit.var().index()] ^ u32::from(lit.is_negated());
+        place(one) > 1 && place(one) == place(other)
+    }
+
+    /// The earlier literals that may equal `var`, in order.
+    #[inline]
+    pub fn before(
+        &self,
+        var: Var,
+        walk: &Walk,
+    ) -> impl DoubleEndedIterator<Item = Lit> + ExactSizeIterator + Clone {
+        let (members, negate) = self.of(var).map_or((&[][..], false), |(class, member)| {
+            let range = &self.classes[class as usize - 1];
+            (&self.members[range.start as usize..range.end as usize], member.is_negated())
+        });
+        let earlier = members.partition_point(|lit| walk.rank(lit.var()) < walk.rank(var));
+        members[..earlier].iter().map(move |&lit| lit ^ negate)
+    }
+
+    /// Splits the classes by one more word of patterns, and tells whether any did split.
+    pub fn refine(&mut self, simulation: &Simulation<1>) -> bool {
+        let mut has_split = false;
+        let word = |lit: Lit| simulation.get(lit)[0];
+        for class in 0..self.classes.len() {
+            let range = self.classes[class].clone();
+            let members = &mut self.members[range.start as usize..range.end as usize];
+            let Some(first) = members.first().map(|&lit| word(lit)) else { continue };
+            if members.iter().all(|&lit| word(lit) == first) {
+                continue;
+            }
+            has_split = true;
+            // Most stay with the first. The sort of the rest is stable, which keeps the walk's order.
+            let mut moved: Vec<Lit> = members.iter().copied().filter(|&lit| word(lit) != first).collect();
+            moved.sort_by_key(|&lit| word(lit));
+            let mut kept = 0;
+            for position in 0..members.len() {
+                members[kept] = members[position];
+                kept += usize::from(word(members[position]) == first);
+            }
+            members[kept..].copy_from_slice(&moved);
+            let mut start = range.start + kept as u32;
+            self.classes[class].end = start;
+            for group in moved.chunk_by(|&a, &b| word(a) == word(b)) {
+                let end = start + group.len() as u32;
+                match group {
+                    [alone] => self.places[alone.var().index()] = 0,
+                    _ => self.add(start..end),
+                }
+                start = end;
+            }
+        }
+        has_split
+    }
+}

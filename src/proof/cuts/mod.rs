@@ -1,0 +1,43 @@
+//! Adaptive exact cuts, each closed by replay.
+//!
+//! The engines find how the follower's signals depend on the leader's. The relations
+//! that the conclusions rest on become the boundary formulas (`boundary`), the cuts follow them
+//! through the circuits (`schedule`), and each cut is written with the derivations that it needs
+//! (`write`).
+
+mod boundary;
+mod schedule;
+mod tree;
+mod write;
+
+use eclor_check::format::Step;
+use eclor_check::miter::Miter;
+
+use super::points::State;
+use super::relations::Relations;
+use super::sink::StepSink;
+
+/// Writes the steps of a whole certificate. A point that `relations` does not decide is undecided.
+pub fn write<'a>(miter: &'a Miter, mut relations: Relations<'a>, sink: &mut dyn StepSink) {
+    for witnesses in relations.points.witnesses.drain(..) {
+        sink.step(&Step::Different { inputs: witnesses.inputs, points: witnesses.points });
+    }
+    let points_in = |test: fn(State) -> bool| -> Vec<u32> {
+        (0..)
+            .zip(&relations.points.states)
+            .filter(|&(_, &state)| test(state))
+            .map(|(point, _)| point)
+            .collect()
+    };
+    let undecided = points_in(|state| !matches!(state, State::Equal | State::Different));
+    if !undecided.is_empty() {
+        sink.step(&Step::Undecided(undecided));
+    }
+    let equal = points_in(|state| state == State::Equal);
+    if !equal.is_empty() {
+        let boundary = boundary::Boundary::new(miter, relations, &equal);
+        let schedule = schedule::Schedule::new(&boundary);
+        let plan = boundary.plan(&schedule);
+        write::write(miter, &schedule, plan, sink);
+    }
+}

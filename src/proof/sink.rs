@@ -1,0 +1,14 @@
+//! The one interface through which every search hands over its proof.
+
+use eclor_check::format::Step;
+
+/// Takes the steps of a certificate, in order.
+pub trait StepSink {
+    fn step(&mut self, step: &Step);
+}
+
+impl StepSink for Vec<Step> {
+    fn step(&mut self, step: &Step) {
+        self.push(step.clone());
+    }
+}

@@ -1,0 +1,5 @@
+//! The work of the commands that prove nothing.
+
+pub mod archive;
+pub mod export;
+pub mod matching;
