@@ -49,10 +49,14 @@ impl<'a> Site<'a> {
         InputError::new(&self.outer.file, self.instance().line, cause, remedy)
     }
 
+    pub fn has_signal_pin(self) -> bool {
+        let is_supply = |connection| self.pin(connection).is_some_and(|pin| self.library.is_supply(pin));
+        !self.outer.connections_of(self.index).all(is_supply)
+    }
+
     /// An instance of an unknown type is refused if it has a signal pin.
     pub fn check_unknown(self) -> Result<()> {
-        let is_supply = |connection| self.pin(connection).is_some_and(|pin| self.library.is_supply(pin));
-        if self.outer.connections_of(self.index).all(is_supply) {
+        if !self.has_signal_pin() {
             return Ok(());
         }
         let cause = format!("no library has cell {}", self.kind());

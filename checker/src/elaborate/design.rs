@@ -66,6 +66,8 @@ pub struct Design {
     pub cells_by_position: u64,
     /// Where another tool might see another circuit in the file, each as the end of a sentence.
     pub caveats: Vec<String>,
+    /// How many bits have an `init` attribute and are the output of none of Yosys's registers.
+    pub idle_inits: usize,
     pub(crate) places: Places,
     /// The flat node of each variable, and the signal of each flat node.
     flat_nodes: Vec<Var>,
@@ -182,6 +184,30 @@ impl Design {
         }
         self.rename(|lit| signals[lit.var().index()] ^ lit.is_negated());
         Ok(Design { places: nets.places, signals, ..self })
+    }
+
+    /// Gives Yosys's registers the initial values at which these flat signals are true.
+    pub(crate) fn starting_with(mut self, initial: &[Lit]) -> Result<Design> {
+        for flat in initial {
+            let signal = self.signals[flat.var().index()] ^ flat.is_negated();
+            let (scope, value) =
+                (self.places.nodes[self.flat_nodes[signal.var().index()].index()].0, !signal.is_negated());
+            match self.nodes[signal.var().index()] {
+                Node::State(index) if self.places.module(scope).is_built_in => {
+                    let register = &mut self.registers[index as usize];
+                    if *register.initial.get_or_insert(value) != value {
+                        let cause = format!("register {} has the initial values 0 and 1", register.name);
+                        return Err(self.places.error(
+                            self.places.line(flat.var()),
+                            cause,
+                            "correct an init attribute",
+                        ));
+                    }
+                }
+                _ => self.idle_inits += 1,
+            }
+        }
+        Ok(self)
     }
 
     fn push(&mut self, node: Node, flat: Var) -> Lit {

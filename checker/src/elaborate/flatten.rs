@@ -32,6 +32,8 @@ struct Flattener<'a> {
     /// Which ports of the instance at hand are connected.
     connected: Vec<bool>,
     box_inouts: Vec<BoxInout>,
+    /// The flat signals that are true at the start, by `init` attributes.
+    initial: Vec<Lit>,
 }
 
 /// A module on the path from the top.
@@ -53,8 +55,9 @@ struct BoxInout {
 }
 
 fn flatten(hierarchy: Hierarchy) -> Result<Design> {
-    let (nets, design, signals, connected, box_inouts) = Default::default();
-    let mut flattener = Flattener { hierarchy: &hierarchy, nets, design, signals, connected, box_inouts };
+    let (nets, design, signals, connected, box_inouts, initial) = Default::default();
+    let mut flattener =
+        Flattener { hierarchy: &hierarchy, nets, design, signals, connected, box_inouts, initial };
     let (module, frame) = (&hierarchy.modules[0], Frame { scope: 0, module: 0, base: 0 });
     flattener.nets.places.modules = hierarchy.modules.clone();
     flattener.nets.places.scopes.push(Scope { module: 0, parent: 0, instance: 0 });
@@ -63,7 +66,7 @@ fn flatten(hierarchy: Hierarchy) -> Result<Design> {
     flattener.copy(frame)?;
     let outside = top::drive_inputs(module, &mut flattener.nets)?;
     flattener.descend(frame)?;
-    let Flattener { mut nets, mut design, mut box_inouts, .. } = flattener;
+    let Flattener { mut nets, mut design, mut box_inouts, initial, .. } = flattener;
     drop(hierarchy);
     nets.places.modules.iter_mut().filter_map(Arc::get_mut).for_each(Module::keep_only_names);
     box_inouts.sort_by(|a, b| a.key.cmp(&b.key));
@@ -75,7 +78,7 @@ fn flatten(hierarchy: Hierarchy) -> Result<Design> {
     let module = nets.places.modules[0].clone();
     top::list_ports(&module, outside, &mut nets, &mut design);
     design.name = module.name.clone();
-    design.sorted(nets)
+    design.sorted(nets)?.starting_with(&initial)
 }
 
 /// Each bit of each signal port, once.
@@ -111,7 +114,10 @@ impl Flattener<'_> {
     fn enter(&mut self, parent: Frame, index: usize) -> Result<Option<Frame>> {
         let hierarchy = self.hierarchy;
         let site = Site { outer: &hierarchy.modules[parent.module], index, library: hierarchy.library };
-        let Some(number) = hierarchy.children[parent.module][site.instance().kind as usize] else {
+        let child = hierarchy.children[parent.module][site.instance().kind as usize];
+        let Some(number) =
+            child.filter(|&child| !hierarchy.modules[child].is_built_in || site.has_signal_pin())
+        else {
             site.check_unknown()?;
             return Ok(self.leave_out(site));
         };
@@ -197,9 +203,14 @@ impl Flattener<'_> {
             let line = self.nets.places.netlist_line(frame.scope, driver.line);
             self.nets.drive(flat(driver.net.lit()), flat(driver.value), drive, line)?;
         }
+        self.initial.extend(module.initial.iter().map(|&(net, value)| flat(net.lit()) ^ !value));
         for local in &module.registers {
             let (mut register, net) = (local.renamed(flat), flat(local.state.lit()));
-            if module.is_cell {
+            let Scope { parent, instance, .. } = self.nets.places.scopes[frame.scope as usize];
+            if module.is_built_in && !self.nets.places.module(parent).instances[instance as usize].named {
+                let output = module.ports[module.ports.len() - 1].net.first;
+                register.name = self.nets.places.label(flat(output.lit()).var());
+            } else if module.is_cell {
                 register.name.insert_str(0, &self.nets.places.path(frame.scope));
             } else if register.name.is_empty() {
                 register.name = self.nets.places.label(net.var());

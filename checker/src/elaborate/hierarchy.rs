@@ -8,6 +8,7 @@ use crate::error::{InputError, Result};
 use crate::syntax::library::Library;
 use crate::syntax::limits::{Limit, Limits};
 use crate::syntax::module::{Direction, Module};
+use crate::syntax::yosys;
 use crate::text::some_of;
 
 /// The modules that the top one reaches. The top is number 0.
@@ -80,6 +81,7 @@ impl<'a> Hierarchy<'a> {
         let (children, redeclared) = Default::default();
         let mut hierarchy = Hierarchy { modules: vec![root.clone()], children, library, redeclared };
         let mut numbers = HashMap::from([(Arc::as_ptr(root), 0)]);
+        let mut built_in = HashMap::new();
         while let Some(module) = hierarchy.modules.get(hierarchy.children.len()).cloned() {
             if let Some(fault) = &module.fault {
                 return Err(fault.clone());
@@ -87,7 +89,13 @@ impl<'a> Hierarchy<'a> {
             let children = (0..module.types.len()).map(|kind| {
                 let name = module.types.text(kind);
                 let own = defined.get(&*name).copied();
-                let child = own.filter(|own| !library.replaces(own)).or_else(|| library.cell(&name))?;
+                let child = match own.filter(|own| !library.replaces(own)).or_else(|| library.cell(&name)) {
+                    Some(child) => child,
+                    None => built_in
+                        .entry(name.to_string())
+                        .or_insert_with(|| yosys::cell(&name).map(Arc::new))
+                        .as_ref()?,
+                };
                 let number = *numbers.entry(Arc::as_ptr(child)).or_insert_with(|| {
                     hierarchy.modules.push(child.clone());
                     hierarchy.modules.len() - 1

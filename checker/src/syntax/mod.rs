@@ -14,3 +14,4 @@ pub mod names;
 pub mod netlist;
 pub mod source;
 mod verilog;
+pub mod yosys;

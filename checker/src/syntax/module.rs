@@ -18,6 +18,8 @@ pub(crate) struct Module {
     /// The line that the reader is on, which new nodes and drivers take.
     pub at: u32,
     pub is_cell: bool,
+    /// Whether it is one of Yosys's own cells.
+    pub is_built_in: bool,
     pub is_box: bool,
     /// Why it cannot be modelled. This is an error only if it is used.
     pub fault: Option<InputError>,
@@ -30,6 +32,8 @@ pub(crate) struct Module {
     pub ports: Vec<Port>,
     pub drivers: Vec<Driver>,
     pub registers: Vec<Register>,
+    /// What `init` attributes say of its nets.
+    pub initial: Vec<(Var, bool)>,
     /// For the variable of an output, when its value does not matter.
     pub dont_cares: BTreeMap<Var, Lit>,
     pub instance_names: Names,

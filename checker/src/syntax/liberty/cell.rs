@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::function::Lane;
 use super::syntax::{Group, UNREAD, words};
 use crate::error::{InputError, Result};
 use crate::logic::{Lit, Var};
@@ -11,6 +10,9 @@ use crate::syntax::library::is_supply_name;
 use crate::syntax::limits::{Budget, Limit};
 use crate::syntax::module::{Direction, Drive, Module};
 use crate::text::excerpt;
+
+/// Which bit of a bus, a bundle or a bank an expression is for, and how many there are.
+pub(super) type Lane = (usize, usize);
 
 pub(super) struct Cell<'a> {
     pub module: Module,

@@ -1,14 +1,11 @@
 //! Liberty's Boolean expressions. From the tightest: `!` and `'`, `^`, `&` or `*` or a space, `|` or `+`.
 
-use super::cell::Cell;
+use super::cell::{Cell, Lane};
 use crate::error::{InputError, Result};
 use crate::logic::Lit;
 use crate::syntax::gates::{Gates, Operator};
 use crate::syntax::limits::Limit;
 use crate::text::{excerpt, text};
-
-/// Which bit of a bus, a bundle or a bank an expression is for, and how many there are.
-pub(super) type Lane = (usize, usize);
 
 struct Function<'f, 'c, 'a> {
     cell: &'c mut Cell<'a>,

@@ -1,7 +1,6 @@
 //! The registers of a Liberty cell: `ff`, `latch`, their banks, and the `statetable` of a clock gate.
 
-use super::cell::Cell;
-use super::function::Lane;
+use super::cell::{Cell, Lane};
 use super::syntax::{Group, words};
 use crate::error::Result;
 use crate::logic::{Lit, Var};

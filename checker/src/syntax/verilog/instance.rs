@@ -1,9 +1,9 @@
 //! The statements that make logic: `assign`, gate primitives, and instances of modules and cells.
 
-use super::expression::Op;
+use super::bit::Bit;
 use super::lexer::Kind;
 use super::parser::Parser;
-use super::value::Bit;
+use super::term::Op;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 use crate::syntax::gates::{Gates, Operator};

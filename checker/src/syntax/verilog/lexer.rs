@@ -51,6 +51,8 @@ pub(super) struct Lexer<'a> {
     pub budget: Budget<'a>,
     /// False after `default_nettype none.
     pub implicit_nets: bool,
+    /// The value of an `init` attribute before the last token.
+    pub init: Option<Vec<u8>>,
     rest: &'a [u8],
     line: u32,
     /// What follows each macro that is being expanded.
@@ -74,6 +76,7 @@ impl<'a> Lexer<'a> {
         Lexer {
             budget,
             implicit_nets: true,
+            init: None,
             rest: bytes,
             line: 1,
             suspended,
@@ -124,6 +127,7 @@ impl<'a> Lexer<'a> {
 
     pub fn next(&mut self) -> Result<Token<'a>> {
         let mut black_box = false;
+        self.init = None;
         loop {
             let (kind, text) = match *self.rest {
                 [b' ' | b'\t' | b'\r' | b'\n' | 0x0c, ..] => {
@@ -231,6 +235,9 @@ impl<'a> Lexer<'a> {
                     let mut parts = item.splitn(2, |&byte| byte == b'=');
                     black_box |= matches!(parts.next(), Some(b"blackbox" | b"black_box" | b"syn_black_box"))
                         && parts.next().is_none_or(|value| value.ends_with(b"1") || value == b"\"true\"");
+                    if let Some(value) = item.strip_prefix(b"init=").filter(|_| self.active()) {
+                        self.init = Some(value.to_vec());
+                    }
                     item.clear();
                     if self.take(if self.rest[0] == b',' { 1 } else { 2 }) != b"," {
                         return Ok(black_box);

@@ -1,15 +1,12 @@
 //! Verilog's numbers.
 
-use super::expression::{Op, Term};
+use super::bit::Bit;
 use super::lexer::Kind;
 use super::parser::Parser;
-use super::value::Bit;
+use super::term::{INTEGER_WIDTH, Op, Term};
 use crate::error::Result;
 use crate::syntax::limits::Limit;
 use crate::text::excerpt;
-
-/// The width of a number that states none.
-pub(super) const INTEGER_WIDTH: usize = 32;
 
 fn decimal(digits: &[u8]) -> Option<u128> {
     let mut digits = digits.iter().filter(|&&digit| digit != b'_').peekable();
@@ -52,6 +49,42 @@ fn push_digits(bits: &mut Vec<Bit>, base: u8, digits: &[u8], most: usize) -> Opt
     (bits.len() > start).then_some(())
 }
 
+/// Appends the bits of the number whose `text` follows an apostrophe.
+fn based(size: Option<usize>, text: &[u8], bits: &mut Vec<Bit>) -> Option<Term> {
+    let start = bits.len();
+    if let (None, &[digit]) = (size, text) {
+        bits.extend(unknown(digit).or(char::from(digit).to_digit(2).map(|value| Bit::constant(value == 1))));
+        return (bits.len() > start).then_some(Term::new(
+            Op::Literal { start, sized: false, fills: true },
+            1,
+            false,
+        ));
+    }
+    let signed = matches!(text, [b's' | b'S', ..]);
+    let (base, digits) = text[usize::from(signed)..].split_first()?;
+    let width = size.unwrap_or(INTEGER_WIDTH);
+    push_digits(bits, base.to_ascii_lowercase(), digits.trim_ascii(), size.unwrap_or(1 << 16))?;
+    let fill = bits.last().copied().filter(|bit| matches!(bit, Bit::X | Bit::Z));
+    // Tools differ on a number with no size that needs more than 32 bits, or that is signed and short.
+    let excess = bits.iter().skip(start + width).any(|&bit| bit != Bit::ZERO);
+    if size.is_none() && (excess || digits.len() > 1 << 14 || (signed && *base | 0x20 != b'd')) {
+        return None;
+    }
+    bits.resize(start + width, fill.unwrap_or(Bit::ZERO));
+    let fills = size.is_none() && matches!(bits.last(), Some(Bit::X | Bit::Z));
+    Some(Term::new(Op::Literal { start, sized: size.is_some(), fills }, width, signed))
+}
+
+/// The bits of a number in an attribute, to a net's `width`.
+pub(super) fn attribute_bits(text: &[u8], width: usize) -> Option<Vec<Bit>> {
+    let mut bits = Vec::new();
+    match text.iter().position(|&byte| byte == b'\'') {
+        Some(at) => _ = based(Some(width), &text[at + 1..], &mut bits)?,
+        None => _ = based(Some(width), &[b"d", text].concat(), &mut bits)?,
+    }
+    Some(bits)
+}
+
 impl Parser<'_> {
     pub fn literal(&mut self) -> Result<Term> {
         let mut size = None;
@@ -76,38 +109,11 @@ impl Parser<'_> {
             self.spend(value as usize)?;
             size = Some(value as usize);
         }
-        let term = self.based(size).ok_or_else(|| {
+        let term = based(size, self.token.text, &mut self.literals).ok_or_else(|| {
             let cause = format!("cannot read the number '{}", excerpt(self.token.text));
             self.error(cause, "check its size and its digits, and write one of over 128 bits in hexadecimal")
         })?;
         self.advance()?;
         Ok(term)
-    }
-
-    fn based(&mut self, size: Option<usize>) -> Option<Term> {
-        let (start, bits) = (self.literals.len(), &mut self.literals);
-        if let (None, &[digit]) = (size, self.token.text) {
-            bits.extend(
-                unknown(digit).or(char::from(digit).to_digit(2).map(|value| Bit::constant(value == 1))),
-            );
-            return (bits.len() > start).then_some(Term::new(
-                Op::Literal { start, sized: false, fills: true },
-                1,
-                false,
-            ));
-        }
-        let signed = matches!(self.token.text, [b's' | b'S', ..]);
-        let (base, digits) = self.token.text[usize::from(signed)..].split_first()?;
-        let width = size.unwrap_or(INTEGER_WIDTH);
-        push_digits(bits, base.to_ascii_lowercase(), digits.trim_ascii(), size.unwrap_or(1 << 16))?;
-        let fill = bits.last().copied().filter(|bit| matches!(bit, Bit::X | Bit::Z));
-        // Tools differ on a number with no size that needs more than 32 bits, or that is signed and short.
-        let excess = bits.iter().skip(start + width).any(|&bit| bit != Bit::ZERO);
-        if size.is_none() && (excess || digits.len() > 1 << 14 || (signed && *base | 0x20 != b'd')) {
-            return None;
-        }
-        bits.resize(start + width, fill.unwrap_or(Bit::ZERO));
-        let fills = size.is_none() && matches!(bits.last(), Some(Bit::X | Bit::Z));
-        Some(Term::new(Op::Literal { start, sized: size.is_some(), fills }, width, signed))
     }
 }

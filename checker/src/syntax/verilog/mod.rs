@@ -1,16 +1,18 @@
 //! Structural Verilog (spec/circuits.md, "Verilog"): modules, their headers and their declarations.
 
+mod bit;
 mod expression;
 mod instance;
 mod lexer;
 mod literal;
 mod parser;
+mod term;
 mod value;
 
-use expression::{Op, Term};
+use bit::Bit;
 use lexer::{Kind, Lexer};
 use parser::{Parser, Scope};
-use value::Bit;
+use term::{Op, Term};
 
 use super::library::is_supply_name;
 use super::limits::{Budget, Limit, Limits};
@@ -38,8 +40,9 @@ fn direction(keyword: &[u8]) -> Option<Direction> {
 }
 
 /// What a declaration says of each name in it.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Declaration {
+    init: Option<Vec<u8>>,
     direction: Option<Direction>,
     supply: Option<bool>,
     /// SystemVerilog's `logic`, on which `=` gives a first value and not a driver.
@@ -127,7 +130,7 @@ impl Parser<'_> {
                     return Ok(());
                 }
                 parser.scope.header.push(parser.token.text);
-                match declaration {
+                match &declaration {
                     Some(declaration) => parser.declare(declaration),
                     None => parser.name().map(drop),
                 }
@@ -188,12 +191,16 @@ impl Parser<'_> {
 
     fn declarations(&mut self) -> Result<()> {
         let declaration = self.declaration()?;
-        self.list(";", |parser| parser.declare(declaration))
+        self.list(";", |parser| parser.declare(&declaration))
     }
 
     /// The part of a declaration before its names.
     fn declaration(&mut self) -> Result<Declaration> {
-        let mut declaration = Declaration { direction: direction(self.peek()), ..Declaration::default() };
+        let mut declaration = Declaration {
+            direction: direction(self.peek()),
+            init: self.lexer.init.take(),
+            ..Declaration::default()
+        };
         if declaration.direction.is_some() {
             self.advance()?;
         }
@@ -212,7 +219,7 @@ impl Parser<'_> {
     }
 
     /// One name of a declaration. A net may be declared again, as a port and as a wire, with the same range.
-    fn declare(&mut self, declaration: Declaration) -> Result<()> {
+    fn declare(&mut self, declaration: &Declaration) -> Result<()> {
         self.module.at = self.token.line;
         let name = self.name()?;
         self.spend(declaration.range.map_or(0, |(left, right)| left.abs_diff(right) as usize))?;
@@ -232,6 +239,12 @@ impl Parser<'_> {
             self.scope.supplies.push(number);
             (0..net.width())
                 .for_each(|offset| self.module.drive(net.bit(offset), Lit::FALSE ^ value, Drive::Strong));
+        }
+        let initial = declaration.init.as_ref().and_then(|init| literal::attribute_bits(init, net.width()));
+        for (offset, bit) in initial.into_iter().flatten().enumerate() {
+            if let Bit::Value(value) = bit {
+                self.module.initial.push((net.bit(offset), value == Lit::TRUE));
+            }
         }
         match self.peek() {
             b"[" => Err(self.behavioural("an array of nets")),

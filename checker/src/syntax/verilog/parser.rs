@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::expression::Term;
+use super::bit::Bit;
 use super::lexer::{Kind, Lexer, Token};
-use super::value::Bit;
+use super::term::Term;
 use crate::error::{InputError, Result};
 use crate::syntax::module::{Direction, Module};
 use crate::text::excerpt;

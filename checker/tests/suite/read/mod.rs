@@ -13,6 +13,7 @@ mod numbering;
 mod setup;
 mod verilog;
 mod yosys;
+mod yosys_cells;
 
 use std::process::Command;
 
