@@ -44,6 +44,28 @@ pub struct Settings {
     pub ignore: Vec<String>,
     /// `--undriven`.
     pub undriven: Option<bool>,
+    #[serde(skip)]
+    pub extension: Extension,
+}
+
+/// The part of a claim that format 1 cannot state. In format 2 it follows the rest of the header.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Extension {
+    /// `--sequential`.
+    pub sequential: Option<Sequential>,
+}
+
+/// How a sequential run starts, and at which steps it is compared (spec/sequential.md).
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Sequential {
+    /// `--reset`: a port and its active value.
+    pub resets: Vec<(String, bool)>,
+    /// `--reset-cycles`.
+    pub cycles: u16,
+    /// `--clock`.
+    pub clocks: Vec<String>,
+    /// `--ignore-unknown`.
+    pub ignore_unknown: bool,
 }
 
 /// Everything that decides what the miter is. Its lists are sorted and hold nothing twice, so the

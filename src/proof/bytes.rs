@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-use eclor_check::claim::Digest;
-use eclor_check::format::{Fingerprint, Header, MAGIC, PinNode, Rule, Step, VERSION, header_encoding, tag};
+use eclor_check::claim::{Digest, Extension};
+use eclor_check::format::{
+    Fingerprint, Header, LATEST_VERSION, MAGIC, PinNode, Rule, Step, VERSION, header_encoding, tag,
+};
 use eclor_check::logic::{ClauseId, Lit, Var};
 use sha2::{Digest as _, Sha256};
 
@@ -15,6 +17,7 @@ const BLOCK: usize = 1 << 16;
 pub struct Encoder<W> {
     out: W,
     failure: Option<io::Error>,
+    header: Header,
     buffer: Vec<u8>,
     hasher: Sha256,
     written: u64,
@@ -30,20 +33,34 @@ pub struct Encoder<W> {
 /// The bytes of a whole certificate.
 pub fn encode<'a>(header: &Header, steps: impl IntoIterator<Item = &'a Step>) -> Vec<u8> {
     let mut encoder = Encoder::new(Vec::new(), header);
+    let steps: Vec<&Step> = steps.into_iter().collect();
+    if steps.iter().any(|step| tag_of(step) > tag::SATISFIABLE) {
+        encoder.needs_format_2();
+    }
     steps.into_iter().for_each(|step| encoder.step(step));
     encoder.finish().expect("memory takes every write").0
 }
 
+/// The bytes before the first step.
+fn opening(header: &Header, version: u32) -> Vec<u8> {
+    let bytes = match header {
+        Header::Circuits { binding, .. } if version > VERSION => {
+            bincode::serde::encode_to_vec((header, &binding.settings.extension), header_encoding())
+        }
+        _ => bincode::serde::encode_to_vec(header, header_encoding()),
+    };
+    let bytes = bytes.expect("a header is plain data");
+    [&MAGIC[..], &version.to_le_bytes(), &(bytes.len() as u32).to_le_bytes(), &bytes].concat()
+}
+
 impl<W: Write> Encoder<W> {
     pub fn new(out: W, header: &Header) -> Encoder<W> {
-        let header =
-            bincode::serde::encode_to_vec(header, header_encoding()).expect("a header is plain data");
-        let buffer =
-            [&MAGIC[..], &VERSION.to_le_bytes(), &(header.len() as u32).to_le_bytes(), &header].concat();
+        let is_extended = matches!(header, Header::Circuits { binding, .. } if binding.settings.extension != Extension::default());
         Encoder {
             out,
             failure: None,
-            buffer,
+            header: header.clone(),
+            buffer: opening(header, if is_extended { LATEST_VERSION } else { VERSION }),
             hasher: Sha256::new(),
             written: 0,
             var: 0,
@@ -153,6 +170,12 @@ impl<W: Write> Encoder<W> {
 }
 
 impl<W: Write> StepSink for Encoder<W> {
+    fn needs_format_2(&mut self) {
+        if self.written == 0 && self.buffer == opening(&self.header, VERSION) {
+            self.buffer = opening(&self.header, LATEST_VERSION);
+        }
+    }
+
     fn step(&mut self, step: &Step) {
         self.buffer.push(tag_of(step));
         match step {

@@ -83,7 +83,14 @@ impl SetUpArgs {
 
     fn settings(&self) -> Settings {
         let SetUpArgs { matching, top, ties, ignore, undriven, .. } = self.clone();
-        Settings { matching: matching.unwrap_or_default(), top, ties, ignore, undriven }
+        Settings {
+            matching: matching.unwrap_or_default(),
+            top,
+            ties,
+            ignore,
+            undriven,
+            extension: Default::default(),
+        }
     }
 
     /// Whether a certificate was made with a flag that is not among these.

@@ -8,8 +8,7 @@ use std::mem;
 use sha2::{Digest as _, Sha256};
 
 use super::{
-    CutChange, HEADER_LIMIT, Header, MAGIC, PinNode, Rule, Shard, Step, Touched, VERSION, header_encoding,
-    tag,
+    CutChange, HEADER_LIMIT, Header, LATEST_VERSION, MAGIC, PinNode, Rule, Step, Touched, VERSION, tag,
 };
 use crate::claim::Digest;
 use crate::logic::{ClauseId, Lit, Var};
@@ -21,7 +20,9 @@ pub enum FormatError {
     Io(#[from] io::Error),
     #[error("it is not an eclor certificate")]
     NotACertificate,
-    #[error("it has format version {0}, and this checker knows version {VERSION}; use a newer eclor-check")]
+    #[error(
+        "it has format version {0}, and this checker knows up to {LATEST_VERSION}; use a newer eclor-check"
+    )]
     UnknownVersion(u32),
     #[error("its header is damaged")]
     BadHeader,
@@ -50,6 +51,7 @@ pub struct Fingerprint {
 
 pub struct Decoder<R> {
     source: R,
+    pub version: u32,
     buffer: Vec<u8>,
     position: usize,
     /// Over the bytes before the buffer.
@@ -71,6 +73,7 @@ impl<R: Read> Decoder<R> {
     pub fn open(source: R) -> Result<(Header, Decoder<R>)> {
         let mut decoder = Decoder {
             source,
+            version: 0,
             buffer: Vec::new(),
             position: 0,
             hasher: Sha256::new(),
@@ -89,29 +92,25 @@ impl<R: Read> Decoder<R> {
             }
         }
         let version = u32::from_le_bytes(decoder.array()?);
-        if version != VERSION {
+        if !(VERSION..=LATEST_VERSION).contains(&version) {
             return Err(FormatError::UnknownVersion(version));
         }
+        decoder.version = version;
         let length = u32::from_le_bytes(decoder.array()?) as usize;
         if length > HEADER_LIMIT {
             return Err(FormatError::BadHeader);
         }
         let bytes = (0..length).map(|_| decoder.byte()).collect::<Result<Vec<u8>>>()?;
-        match bincode::serde::decode_from_slice(&bytes, header_encoding()) {
-            Ok((Header::Circuits { shard: Some(Shard { index, count }), .. }, _))
-                if !(1..=count).contains(&index) =>
-            {
-                Err(FormatError::BadHeader)
-            }
-            Ok((header, used)) if used == length => Ok((header, decoder)),
-            _ => Err(FormatError::BadHeader),
-        }
+        Ok((Header::decode(&bytes, version).ok_or(FormatError::BadHeader)?, decoder))
     }
 
     /// The next step, or `None` at the end mark, after which comes [`Decoder::finish`].
     pub fn step(&mut self) -> Result<Option<Step>> {
         Ok(Some(match self.byte()? {
             tag::END => return Ok(None),
+            new if new > tag::SATISFIABLE && self.version == VERSION => {
+                return Err(FormatError::UnknownStep(new));
+            }
             tag::CUT => Step::Cut(CutChange {
                 leader: Side::BOTH[usize::from(self.flag()?)],
                 enter: self.list(Self::var)?,

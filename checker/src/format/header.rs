@@ -1,5 +1,6 @@
 //! The header: what a certificate is about (spec/format.md, "Header").
 
+use bincode::serde::decode_from_std_read;
 use serde::{Deserialize, Serialize};
 
 use crate::claim::{Binding, Digest};
@@ -7,8 +8,9 @@ use crate::claim::{Binding, Digest};
 /// The first bytes of every certificate. A transfer in text mode damages them.
 pub const MAGIC: [u8; 8] = *b"\x89ECLOR\r\n";
 
-/// The version of the format.
+/// The first version of the format, which is written wherever it suffices, and the latest.
 pub const VERSION: u32 = 1;
+pub const LATEST_VERSION: u32 = 2;
 
 /// The most bytes that a header may have.
 pub const HEADER_LIMIT: usize = 1 << 24;
@@ -34,4 +36,24 @@ pub enum Header {
     Pqe { formula: Digest, taken: Vec<(u32, u32)> },
     /// An interpolant for two formulas.
     Interpolant { a: Digest, b: Digest },
+}
+
+impl Header {
+    /// The header that fills exactly these bytes. Only one for circuits may be of format 2.
+    pub(super) fn decode(mut bytes: &[u8], version: u32) -> Option<Header> {
+        let mut header = decode_from_std_read(&mut bytes, header_encoding()).ok()?;
+        match &mut header {
+            Header::Circuits { shard: Some(Shard { index, count }), .. }
+                if *index == 0 || *index > *count =>
+            {
+                return None;
+            }
+            _ if version == VERSION => {}
+            Header::Circuits { binding, .. } => {
+                binding.settings.extension = decode_from_std_read(&mut bytes, header_encoding()).ok()?;
+            }
+            _ => return None,
+        }
+        bytes.is_empty().then_some(header)
+    }
 }

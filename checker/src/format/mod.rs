@@ -5,5 +5,5 @@ mod header;
 mod step;
 
 pub use decode::{Decoder, Fingerprint, FormatError};
-pub use header::{HEADER_LIMIT, Header, MAGIC, Shard, VERSION, header_encoding};
+pub use header::{HEADER_LIMIT, Header, LATEST_VERSION, MAGIC, Shard, VERSION, header_encoding};
 pub use step::{CutChange, PinNode, Rule, Step, Touched, tag};

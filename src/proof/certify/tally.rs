@@ -88,4 +88,9 @@ impl StepSink for Both<'_> {
         self.0.step(step);
         self.1.step(step);
     }
+
+    fn needs_format_2(&mut self) {
+        self.0.needs_format_2();
+        self.1.needs_format_2();
+    }
 }

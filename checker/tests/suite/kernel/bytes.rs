@@ -134,6 +134,7 @@ fn headers_are_as_the_spec_says() {
         ties: vec![("se".into(), true)],
         ignore: vec!["q*".into()],
         undriven: Some(false),
+        ..Settings::default()
     };
     let binding = Binding { golden: a, revised: b, libraries: vec![c], map: Some(d), settings };
     let pqe = [&hex("01 00 00 00")[..], &a.0, &count(1), &hex("01 00 00 00 02 00 00 00")].concat();
@@ -224,8 +225,8 @@ fn every_flipped_bit_is_rejected() {
 #[test]
 fn unknown_version_says_what_to_do() {
     let mut bytes = example();
-    bytes[8] = 2;
-    let message = "it has format version 2, and this checker knows version 1; use a newer eclor-check";
+    bytes[8] = 3;
+    let message = "it has format version 3, and this checker knows up to 2; use a newer eclor-check";
     assert_eq!(decode(&bytes).unwrap_err().to_string(), message);
 }
 
