@@ -1,0 +1,1 @@
+../../../checker/src/main.rs
