@@ -32,13 +32,13 @@ impl Control {
         Control(Arc::new(Shared { parent: Some(self.clone()), ..Shared::default() }))
     }
 
-    /// Reports the gates walked so far. A search may walk them more than once.
+    /// Reports the gates visited so far. A search may visit them more than once.
     pub fn set_progress(&self, done: usize, total: usize) {
         self.0.done.store(done as u64, Relaxed);
         self.0.total.store(total as u64, Relaxed);
     }
 
-    /// The gates walked, and how many there are.
+    /// The gates visited, and how many there are.
     pub fn progress(&self) -> (u64, u64) {
         (self.0.done.load(Relaxed), self.0.total.load(Relaxed))
     }

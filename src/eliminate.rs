@@ -6,11 +6,11 @@ use eclor_check::logic::Lit;
 use eclor_check::read::dimacs_number;
 use eclor_check::{Elimination, Error, Source, Stats};
 
-use crate::Options;
 use crate::control::Control;
 use crate::engines::levels::pqe::{Stopped, cnf};
 use crate::proof::bytes::Encoder;
 use crate::proof::certify::Deadline;
+use crate::prove::Options;
 
 /// A formula H that solves an [`Elimination`]. Literals are written as in DIMACS.
 #[derive(Clone, Debug)]

@@ -22,6 +22,7 @@ mod explain;
 mod proof;
 mod prove;
 mod tools;
+mod tuning;
 
 pub use eclor_check::{
     Circuits, Eliminated, Elimination, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict,
@@ -41,7 +42,10 @@ pub mod sat;
 pub use {engines::levels::pqe, proof::bytes};
 #[doc(hidden)]
 pub mod cuts {
-    pub use crate::engines::levels;
+    pub mod levels {
+        pub use crate::engines::levels::{Algorithm, Parameters, boundary, whole_gates};
+        pub use crate::engines::schedule::prove_by_levels as prove;
+    }
     pub mod adaptive {
         pub use crate::engines::schedule::prove;
     }

@@ -9,7 +9,7 @@ use eclor_check::format::Shard;
 use eclor_check::{Circuits, Error, Report};
 
 use crate::control::Control;
-use crate::engines::levels::{self, Algorithm, Parameters, whole_gates};
+use crate::engines::levels::{Algorithm, Parameters, whole_gates};
 use crate::engines::schedule;
 use crate::proof::certify::{Certified, Deadline, Failure, Job, share};
 
@@ -102,7 +102,7 @@ pub(crate) fn prove_into(
         None => schedule::prove(miter, &wanted, threads, control, sink),
         Some(algorithm) => {
             let parameters = Parameters { algorithm, whole: &whole_gates(&circuits.pair), reuse: true };
-            levels::prove(miter, &wanted, parameters, control, sink);
+            schedule::prove_by_levels(miter, &wanted, parameters, control, sink);
         }
     })
 }

@@ -21,11 +21,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<Exit, Error> {
+    pub fn run(self, programs: [clap::Command; 2]) -> Result<Exit, Error> {
         // The generator panics on a closed pipe, so it writes to memory.
         let mut script = Vec::new();
-        for mut program in super::programs().into_iter().filter(|program| program.get_name() == self.program)
-        {
+        for mut program in programs.into_iter().filter(|program| program.get_name() == self.program) {
             clap_complete::generate(self.shell, &mut program, &self.program, &mut script);
         }
         print(|out| out.write_all(&script)).map(|()| Exit::Success)

@@ -23,10 +23,10 @@ pub struct Manual {
 }
 
 impl Manual {
-    pub fn run(self) -> Result<Exit, Error> {
+    pub fn run(self, programs: [clap::Command; 2]) -> Result<Exit, Error> {
         fs::create_dir_all(&self.folder).map_err(|error| unwritable(&self.folder, &error))?;
         let mut outputs = Outputs::beside([]);
-        for program in super::programs() {
+        for program in programs {
             let mut program = program.disable_help_subcommand(true);
             program.build();
             for command in std::iter::once(&program).chain(program.get_subcommands()) {

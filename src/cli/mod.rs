@@ -8,6 +8,7 @@ mod explain;
 mod export;
 mod flow;
 mod formulas;
+mod log;
 mod manual;
 mod output;
 mod pages;
@@ -31,6 +32,8 @@ Examples:
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    log: log::LogArgs,
 }
 
 #[derive(Subcommand)]
@@ -51,6 +54,7 @@ enum Command {
 
 impl Cli {
     pub fn run(self) -> Result<Exit, Error> {
+        self.log.start();
         match self.command {
             Command::Prove(command) => command.run(),
             Command::Show(command) => command.run(),
@@ -61,8 +65,8 @@ impl Cli {
             Command::Boundary(command) => command.run(),
             Command::Pqe(command) => command.run(),
             Command::Interpolate(command) => command.run(),
-            Command::Completions(command) => command.run(),
-            Command::Manual(command) => command.run(),
+            Command::Completions(command) => command.run(programs()),
+            Command::Manual(command) => command.run(programs()),
         }
     }
 }

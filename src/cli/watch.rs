@@ -26,11 +26,13 @@ pub struct Watch {
 impl Watch {
     pub fn start(timeout: Option<Duration>) -> Watch {
         let mut watch = Watch::without_bar(timeout);
-        watch.bar = io::stderr().is_terminal().then(|| progress_bar(watch.control.clone()));
+        // A log on stderr takes the place of the bar.
+        let is_wanted = io::stderr().is_terminal() && !tracing::enabled!(tracing::Level::INFO);
+        watch.bar = is_wanted.then(|| progress_bar(watch.control.clone()));
         watch
     }
 
-    /// For a search that walks no gates.
+    /// For a search that visits no gates.
     pub fn without_bar(timeout: Option<Duration>) -> Watch {
         let control = stopped_by_signals();
         Watch { _deadline: timeout.map(|limit| Deadline::start(limit, &control)), bar: None, control }

@@ -11,9 +11,7 @@ use crate::control::Control;
 use crate::proof::equalities::Equalities;
 use crate::proof::points::{Points, State};
 use crate::sat::{Answer, Cadical, Lemmas};
-
-const RANDOM_WORDS: usize = 4;
-const CONFLICTS: u32 = 20_000;
+use crate::tuning::Tuning;
 
 pub fn settle(miter: &Miter, equalities: &Equalities, points: &mut Points, control: &Control) {
     let is_doubtful = |point: &u32| points.states[*point as usize] == State::DiffersWithFreeValues;
@@ -24,11 +22,11 @@ pub fn settle(miter: &Miter, equalities: &Equalities, points: &mut Points, contr
     let possible = sure_values(miter, |_| [1, 1]);
     doubtful.retain(|&point| differing_lanes(miter, &possible, point) != 0);
     let mut rng = Rng::with_seed(0);
-    for _ in 0..RANDOM_WORDS {
+    for _ in 0..Tuning::FREE_VALUE_WORDS {
         confirm(miter, points, &mut doubtful, (0..miter.inputs()).map(|_| rng.u64(..)).collect());
     }
     let mut encoding = Encoding::new(miter, equalities, points.reads_free.clone(), control);
-    let (mut inputs, mut lane, mut budget) = (vec![0; miter.inputs()], 0, CONFLICTS);
+    let (mut inputs, mut lane, mut budget) = (vec![0; miter.inputs()], 0, Tuning::FREE_VALUE_CONFLICTS);
     for point in doubtful.clone() {
         if control.is_stopped() || points.states[point as usize] == State::Different {
             continue;

@@ -1,9 +1,12 @@
 //! Shares the work among the engines: the one that has had the least goes next.
 
+use std::time::Instant;
+
 use eclor_check::miter::Miter;
 
 use super::engine::{Engine, Problem};
 use super::free_values;
+use super::levels;
 use super::sweep::Sweeper;
 use crate::control::Control;
 use crate::proof::cuts;
@@ -21,10 +24,23 @@ pub fn prove(miter: &Miter, wanted: &[bool], threads: usize, control: &Control, 
     cuts::write(miter, relate(miter, wanted, threads, control), sink);
 }
 
+/// As [`prove`], by the paper's own algorithm. What it asks about the whole circuits, the engines answer.
+pub fn prove_by_levels(
+    miter: &Miter,
+    wanted: &[bool],
+    parameters: levels::Parameters,
+    control: &Control,
+    sink: &mut dyn StepSink,
+) -> levels::pqe::Effort {
+    levels::prove(miter, wanted, parameters, control, &|wanted| relate(miter, wanted, 1, control), sink)
+}
+
 /// Searches until every wanted point is decided, or until it is stopped.
 pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'a Control) -> Relations<'a> {
     let mut relations = Relations::new(miter, wanted);
-    if !relations.points.open.is_empty() {
+    let (gates, open) = (miter.variables() - miter.first_gate(), relations.points.open.len());
+    tracing::info!(gates, points = wanted.len(), open, "after structural hashing");
+    if open > 0 {
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
             .flatten();
@@ -44,8 +60,13 @@ fn share<'a>(problem: Problem<'a>, relations: &mut Relations<'a>) {
         let ready = (0..engines.len()).filter(|&engine| !is_exhausted[engine]);
         let Some(next) = ready.min_by_key(|&engine| work[engine]) else { return };
         let budget = work.iter().max().map_or(0, |most| most - work[next]);
+        let _span = tracing::info_span!("round", engine = %engines[next].name()).entered();
+        let (start, before) = (Instant::now(), relations.points.open.len());
         let round = engines[next].round(relations, budget);
         relations.points.update(&relations.equalities);
+        let (open, time) = (relations.points.open.len(), start.elapsed());
+        debug_assert!(open <= before, "a decided point stays decided");
+        tracing::info!(proved = round.proved, closed = before - open, open, ticks = round.ticks, ?time);
         work[next] += round.ticks.max(1);
         if round.proved > 0 {
             is_exhausted.fill(false);

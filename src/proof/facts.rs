@@ -1,13 +1,11 @@
-//! Short lemmas that one proof has found about the circuits themselves, kept for later windows. Without
-//! them, every question that rests on the same deep reason would have to dig it up again.
+//! Short lemmas that one proof has found about the circuits themselves, kept for later subcircuits. Without
+//! them, every question that rests on the same deep reason would have to find it again.
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
 use crate::aig::cover::Cube;
 use crate::proof::cells::{CellClause, Cells, Leaves};
-
-/// A variable is listed with this many facts at most, the latest ones.
-const MAX_LISTED: usize = 48;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy)]
 pub struct Fact {
@@ -41,7 +39,7 @@ impl Facts {
                 *place = self.lists.len() as u32;
             }
             let list = &mut self.lists[*place as usize - 1];
-            if list.len() == MAX_LISTED {
+            if list.len() == Tuning::FACTS_PER_VARIABLE {
                 list.remove(0);
             }
             list.push(fact);

@@ -25,7 +25,7 @@ pub struct Witnesses {
 pub struct Points {
     pub states: Vec<State>,
     pub witnesses: Vec<Witnesses>,
-    /// The open points, with their representatives at the start of the walk.
+    /// The open points, with their representatives at the start of the pass.
     pub open: Vec<(u32, [Lit; 2])>,
     /// For each variable, whether its cone has a free value. It is empty if there are none.
     pub reads_free: Vec<bool>,

@@ -12,17 +12,14 @@ use super::strash::Strash;
 use crate::aig::cone::cone;
 use crate::sat::Lemmas;
 use crate::sat::small::MAX_GENERAL;
-
-/// A fragment of so many lemmas is taken over through a cache, which has so many slots.
-const LONG_PROOF: usize = 300;
-const RECENT: usize = 1 << 14;
+use crate::tuning::Tuning;
 
 /// All that the search has proved.
 pub struct Relations<'a> {
     pub lemmas: Lemmas,
     pub equalities: Equalities,
     pub cells: Cells<'a>,
-    /// By leader, the definition of each gate that has one. A list is empty until a walk fills it.
+    /// By leader, the definition of each gate that has one. A list is empty until a pass fills it.
     pub definitions: [Vec<Option<CellId>>; 2],
     pub points: Points,
     pub facts: Facts,
@@ -63,9 +60,10 @@ impl<'a> Relations<'a> {
     /// `costly`, those that do not speak of `gate` become facts.
     pub fn import(&mut self, fragment: &Fragment, gate: Var, costly: bool) -> Vec<ClauseId> {
         // A long proof uses the same few clauses again and again.
-        let mut recent = vec![None; if fragment.lemmas.len() < LONG_PROOF { 0 } else { RECENT }];
+        let mut recent =
+            vec![None; if fragment.lemmas.len() < Tuning::LONG_PROOF { 0 } else { Tuning::IMPORT_CACHE }];
         let restate = |even: ClauseId, lemmas: &mut Lemmas| {
-            let slot = recent.get_mut((even.0 as usize >> 1) % RECENT);
+            let slot = recent.get_mut((even.0 as usize >> 1) % Tuning::IMPORT_CACHE);
             if let Some(&mut Some((known, id))) = slot
                 && known == even
             {

@@ -6,11 +6,9 @@ use rustc_hash::FxHashMap;
 
 use crate::proof::equalities::Equalities;
 use crate::sat::Lemmas;
+use crate::tuning::Tuning;
 
-/// A signal has this many gates in its list at most.
-const LIST: usize = 6;
-
-/// The gates met so far on one walk, by their operands' representatives. A gate is listed under its
+/// The gates met so far on one pass, by their operands' representatives. A gate is listed under its
 /// higher operand, which was met lately and so is still in the cache.
 pub struct Strash {
     /// For each variable, its latest link plus one.
@@ -42,7 +40,7 @@ impl Strash {
     fn first(&mut self, operands: [Lit; 2], gate: Var) -> Var {
         let head = &mut self.heads[operands[1].var().index()];
         let mut next = *head;
-        for _ in 0..LIST {
+        for _ in 0..Tuning::STRASH_LIST {
             let Some(link) = next.checked_sub(1).map(|at| &self.links[at as usize]) else {
                 self.links.push(Link { operands, gate, next: *head });
                 *head = self.links.len() as u32;
@@ -57,7 +55,7 @@ impl Strash {
     }
 
     /// Merges `gate` into a constant, an operand or an earlier gate if its operands alone say so,
-    /// and tells whether it did. The operands must keep their representatives for the whole walk.
+    /// and tells whether it did. The operands must keep their representatives for the whole pass.
     pub fn visit(
         &mut self,
         miter: &Miter,

@@ -1,4 +1,5 @@
-//! CaDiCaL, for hard questions, with its resolution chains turned into [`Lemmas`].
+//! CaDiCaL, with its resolution chains turned into [`Lemmas`]. It takes the questions about whole cones
+//! and whole formulas. SAT sweeping has a solver of its own, in `small`.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -9,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Answer, Lemmas};
 use crate::control::Control;
+use crate::tuning::Tuning;
 
 /// An incremental solver over the caller's own variables and clause ids. Every call of
 /// [`Cadical::solve`] must get the same [`Lemmas`], which gains only the chains that an answer uses.
@@ -87,14 +89,11 @@ impl Cadical {
     }
 }
 
-/// A solver gives up once its trace has this many words, 4 GiB.
-const MAX_TRACE: usize = 1 << 30;
-
 struct Stop(Control, Rc<RefCell<Trace>>);
 
 impl Terminator for Stop {
     fn terminated(&mut self) -> bool {
-        self.0.is_stopped() || self.1.borrow().words.len() > MAX_TRACE
+        self.0.is_stopped() || self.1.borrow().words.len() > Tuning::MAX_TRACE
     }
 }
 

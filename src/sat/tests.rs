@@ -87,14 +87,14 @@ fn conquer(
         }
         Status::Unknown => {}
     }
-    let (var, legacy) = (solver.split_variable().unwrap(), solver.legacy());
-    let inherited = solver.export_legacy(&legacy, goal, &vars, &mut own);
+    let (var, passed_on) = (solver.split_variable().unwrap(), solver.inheritable());
+    let inherited = solver.export_inherited(&passed_on, goal, &vars, &mut own);
     let ids = append(lemmas, &own, given);
     let id = |&id: &ClauseId| own.position(id).map_or_else(|| given[id.0 as usize / 2], |at| ids[at]);
     let (given, mut cases) = (inherited.iter().map(id).collect::<Vec<_>>(), Vec::new());
     for lit in [var.lit(), !var.lit()] {
         let goal = [goal, &[lit]].concat();
-        let mut part = solver.fork(&goal.iter().map(|&lit| !lit).collect::<Vec<_>>(), Some(&legacy));
+        let mut part = solver.fork(&goal.iter().map(|&lit| !lit).collect::<Vec<_>>(), Some(&passed_on));
         match conquer(&mut part, (&goal, &given), conflicts, lemmas) {
             Ok(model) => return Ok(model),
             Err(id) => cases.push(id),
@@ -108,7 +108,7 @@ fn small_solver_agrees_with_brute_force(conflicts: usize) {
     agrees_with_brute_force(|clauses, assumptions| {
         solver.clear();
         (0..=VARIABLES).for_each(|_| _ = solver.add_var(false));
-        // The second half of the clauses arrives after a search, as when a window grows.
+        // The second half of the clauses arrives after a search, as when a subcircuit grows.
         solver.assume(assumptions);
         for (number, clause) in clauses.iter().enumerate() {
             solver.add_clause(ClauseId(2 * number as u32), clause);

@@ -11,11 +11,7 @@ use eclor_check::read::Pair;
 
 use super::signatures::Signatures;
 use crate::aig::cone::cone;
-
-/// The most buffers that go on an input.
-const MAX_OFFSET: usize = 8;
-/// How many gates of each circuit, the lowest, have a say in the offset.
-const VOTERS: usize = 96;
+use crate::tuning::Tuning;
 
 /// For each variable, whether it is the output of a gate of the files, and not a part of one. Where a
 /// circuit names no inner net, as in AIGER, every AND of both circuits counts as a gate.
@@ -117,11 +113,13 @@ fn align(
     signals.for_each(|var| sides[miter.side(var) as usize].push((level[var.index()], var)));
     sides.iter_mut().for_each(|side| side.sort_unstable());
     // For each side, the votes for each number of buffers on its inputs. Votes for none are all in the first.
-    let mut votes = [[0; MAX_OFFSET + 1]; 2];
+    let mut votes = [[0; Tuning::MAX_BUFFERS + 1]; 2];
     for own in 0..2 {
-        let voters = sides[own].iter().filter(|(level, _)| (1..=top).contains(level)).take(VOTERS);
+        let voters =
+            sides[own].iter().filter(|(level, _)| (1..=top).contains(level)).take(Tuning::ALIGNED_GATES);
         for &(own_level, gate) in voters {
-            let near = sides[1 - own].iter().filter(|(level, _)| level.abs_diff(own_level) <= MAX_OFFSET);
+            let near =
+                sides[1 - own].iter().filter(|(level, _)| level.abs_diff(own_level) <= Tuning::MAX_BUFFERS);
             let rank = |&(level, other): &(usize, Var)| {
                 ((signatures.likeness(gate, other) * 1e6) as u32, Reverse(level.abs_diff(own_level)))
             };
@@ -137,7 +135,7 @@ fn align(
             }
         }
     }
-    let choices = (0..2).flat_map(|side| (0..=MAX_OFFSET).map(move |count| (side, count)));
+    let choices = (0..2).flat_map(|side| (0..=Tuning::MAX_BUFFERS).map(move |count| (side, count)));
     let (side, count) =
         choices.max_by_key(|&(side, count)| (votes[side][count], Reverse(count))).unwrap_or_default();
     std::array::from_fn(|each| if each == side { count } else { 0 })

@@ -9,7 +9,7 @@ use super::front::Front;
 use crate::aig::cone::cone;
 use crate::control::Control;
 use crate::engines::levels::pqe::Clause;
-use crate::engines::schedule::relate;
+use crate::proof::relations::Relations;
 use crate::sat::{Answer, Cadical};
 
 /// What a model of β proves.
@@ -47,7 +47,11 @@ pub(super) struct Findings {
     pub others: Vec<Step>,
 }
 
-pub(super) struct Judge<'a> {
+/// A search of the whole circuits that decides the wanted points.
+pub type Relate<'a, 'r> = &'a dyn Fn(&[bool]) -> Relations<'r>;
+
+pub(super) struct Judge<'a, 'r> {
+    pub relate: Relate<'a, 'r>,
     pub miter: &'a Miter,
     pub evidence: Evidence,
     pub control: &'a Control,
@@ -60,15 +64,15 @@ enum Doubt {
 }
 
 /// The solvers for the points of one cut, each made when it is first needed.
-struct Solvers<'a> {
-    judge: &'a Judge<'a>,
+struct Solvers<'a, 'r> {
+    judge: &'a Judge<'a, 'r>,
     signals: Vec<Lit>,
     on_cut: bool,
     gates: Option<Cadical>,
     beta: Option<Cadical>,
 }
 
-impl Solvers<'_> {
+impl Solvers<'_, '_> {
     /// A clause that is false where both `values` are true, or none if a constant forbids that. If
     /// it rests on H it is also put into `to_bound`.
     fn exclude(
@@ -105,7 +109,7 @@ impl Solvers<'_> {
     }
 }
 
-impl Judge<'_> {
+impl Judge<'_, '_> {
     /// Decides some points by the present formula. If they are `on_cut`, a pair of values that H
     /// allows is first tried on the gates alone, which exclude it if an output is constant.
     pub fn decide(&self, front: &mut Front, points: &[u32], on_cut: bool) -> Findings {
@@ -161,12 +165,12 @@ impl Judge<'_> {
     }
 
     /// A model of β picks the free values, but a difference counts only if it holds for all of them.
-    /// The default prover has the search for that. Returns the points for which it finds none.
+    /// `relate` has the search for that. Returns the points for which it finds none.
     fn sure_differences(&self, mut points: Vec<u32>, steps: &mut Vec<Step>) -> Vec<u32> {
         if !points.is_empty() {
             let mut wanted = vec![false; self.miter.points().len()];
             points.iter().for_each(|&point| wanted[point as usize] = true);
-            for found in relate(self.miter, &wanted, 1, self.control).points.witnesses {
+            for found in (self.relate)(&wanted).points.witnesses {
                 found.points.iter().for_each(|&(point, _)| wanted[point as usize] = false);
                 steps.push(Step::Different { inputs: found.inputs, points: found.points });
             }

@@ -19,7 +19,7 @@ mod table;
 use advance::{Climb, Method};
 use bufferize::Levels;
 pub use bufferize::whole_gates;
-use conclude::{Equal, Evidence, Findings, Judge};
+use conclude::{Equal, Evidence, Findings, Judge, Relate};
 use eclor_check::format::Step;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
@@ -66,6 +66,7 @@ pub fn prove(
     wanted: &[bool],
     parameters: Parameters,
     control: &Control,
+    relate: Relate,
     sink: &mut dyn StepSink,
 ) -> Effort {
     let Parameters { algorithm, whole, reuse } = parameters;
@@ -88,7 +89,7 @@ pub fn prove(
         reuse,
     };
     let mut climb = Climb { miter, levels, signatures, method, control, effort: Effort::default() };
-    let (mut front, judge) = (Front::new(miter), Judge { miter, evidence, control });
+    let (mut front, judge) = (Front::new(miter), Judge { relate, miter, evidence, control });
 
     let top = top.map_or(levels.depth(), |top| top.min(levels.depth()));
     let (mut done, gates) = (0, levels.slices[..=top].iter().map(Vec::len).sum());
@@ -103,6 +104,8 @@ pub fn prove(
                 return climb.effort;
             }
         };
+        let Effort { leaves, conflicts } = climb.effort;
+        tracing::info!(level, of = top, variables = front.cut.len(), leaves, conflicts, "cut");
         let Findings { equal, to_bound, others } = judge.decide(&mut front, &levels.ready[level], true);
         front.bound(to_bound);
         front.proof.push(close);

@@ -13,12 +13,7 @@ use super::table::Table;
 use crate::control::Control;
 use crate::engines::levels::pqe::{Clause, Consequence, Consequences, Stopped};
 use crate::sat::Lemmas;
-
-/// How many of the closest relatives a support is chosen from.
-const CLOSEST: usize = 12;
-/// How many guesses one variable gets. Each wrong one adds a row to its table.
-const GUESSES: usize = 24;
-const CONFLICTS: u64 = 2000;
+use crate::tuning::Tuning;
 
 /// Clauses that leave a variable one value at most, whatever its support is.
 #[derive(Clone)]
@@ -103,11 +98,11 @@ impl<'a> Relatives<'a> {
         let mut guesses: Vec<Lit> =
             both_ways.filter(|&lit| self.signatures.of(lit) == signature).rev().collect();
         let mut found = Vec::new();
-        for _ in 0..GUESSES {
+        for _ in 0..Tuning::SEED_GUESSES {
             let Some(other) = guesses.pop() else { break };
             let mut clauses = Vec::new();
             for values in [[var.lit(), !other], [!var.lit(), other]] {
-                match self.consequences.ask(&values, CONFLICTS, lemmas, self.control)? {
+                match self.consequences.ask(&values, Tuning::SEED_CONFLICTS, lemmas, self.control)? {
                     Consequence::Excluded(clause) => {
                         clauses.push(clause.with(&values.map(|lit| !lit), lemmas))
                     }
@@ -134,8 +129,9 @@ impl<'a> Relatives<'a> {
         relatives: &[Var],
         lemmas: &mut Lemmas,
     ) -> Result<Option<Definition>, Stopped> {
-        let mut table = Table::new(var, &relatives[..relatives.len().min(CLOSEST)], self.signatures);
-        'guesses: for _ in 0..GUESSES {
+        let mut table =
+            Table::new(var, &relatives[..relatives.len().min(Tuning::SEED_RELATIVES)], self.signatures);
+        'guesses: for _ in 0..Tuning::SEED_GUESSES {
             let Some(support) = table.smallest_support() else { break };
             let mut clauses: Vec<Clause> = Vec::new();
             for (row, value) in table.rows(&support) {
@@ -147,7 +143,7 @@ impl<'a> Relatives<'a> {
                 }
                 match self.consequences.ask(
                     &[&[!value], &row[..]].concat(),
-                    CONFLICTS,
+                    Tuning::SEED_CONFLICTS,
                     lemmas,
                     self.control,
                 )? {

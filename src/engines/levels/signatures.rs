@@ -3,14 +3,14 @@
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
 
-pub(super) const WORDS: usize = 16;
+use crate::tuning::Tuning;
 
-pub(super) struct Signatures(Vec<[u64; WORDS]>);
+pub(super) struct Signatures(Vec<[u64; Tuning::SIGNATURE_WORDS]>);
 
 impl Signatures {
     pub fn new(miter: &Miter) -> Signatures {
         let mut rng = fastrand::Rng::with_seed(0);
-        let mut signatures = Signatures(vec![[0; WORDS]; miter.variables()]);
+        let mut signatures = Signatures(vec![[0; Tuning::SIGNATURE_WORDS]; miter.variables()]);
         for input in 0..miter.inputs() {
             let words = std::array::from_fn(|_| rng.u64(..));
             Side::BOTH.into_iter().for_each(|side| signatures.0[miter.input(side, input).index()] = words);
@@ -22,17 +22,22 @@ impl Signatures {
         signatures
     }
 
-    pub fn of(&self, lit: Lit) -> [u64; WORDS] {
+    pub fn of(&self, lit: Lit) -> [u64; Tuning::SIGNATURE_WORDS] {
         self.0[lit.var().index()].map(|word| if lit.is_negated() { !word } else { word })
     }
 
     /// The square of the correlation: 1 for equal or opposite signals, and 0 if one never changes.
     pub fn likeness(&self, one: Var, other: Var) -> f64 {
         let (one, other) = (&self.0[one.index()], &self.0[other.index()]);
-        let count =
-            |word: &dyn Fn(usize) -> u64| f64::from((0..WORDS).map(|i| word(i).count_ones()).sum::<u32>());
-        let (all, a, b, both) =
-            (64.0 * WORDS as f64, count(&|i| one[i]), count(&|i| other[i]), count(&|i| one[i] & other[i]));
+        let count = |word: &dyn Fn(usize) -> u64| {
+            f64::from((0..Tuning::SIGNATURE_WORDS).map(|i| word(i).count_ones()).sum::<u32>())
+        };
+        let (all, a, b, both) = (
+            64.0 * Tuning::SIGNATURE_WORDS as f64,
+            count(&|i| one[i]),
+            count(&|i| other[i]),
+            count(&|i| one[i] & other[i]),
+        );
         let covariance = all * both - a * b;
         covariance * covariance / (a * (all - a) * b * (all - b)).max(1.0)
     }

@@ -2,12 +2,11 @@
 
 use eclor_check::logic::{Lit, Var};
 
-use super::signatures::{Signatures, WORDS};
-
-const MAX_SUPPORT: usize = 4;
+use super::signatures::Signatures;
+use crate::tuning::Tuning;
 
 /// A variable and its values. The last word starts as a copy, and takes the rows that are added.
-struct Column(Var, [u64; WORDS + 1]);
+struct Column(Var, [u64; Tuning::SIGNATURE_WORDS + 1]);
 
 pub(super) struct Table {
     target: Column,
@@ -19,7 +18,7 @@ impl Table {
     pub fn new(var: Var, relatives: &[Var], signatures: &Signatures) -> Table {
         let column = |var: Var| {
             let words = signatures.of(var.lit());
-            Column(var, std::array::from_fn(|word| words[word % WORDS]))
+            Column(var, std::array::from_fn(|word| words[word % Tuning::SIGNATURE_WORDS]))
         };
         Table { target: column(var), relatives: relatives.iter().copied().map(column).collect(), added: 0 }
     }
@@ -28,7 +27,11 @@ impl Table {
         let bit = 1 << (self.added % 64);
         self.added += 1;
         for Column(var, words) in self.relatives.iter_mut().chain([&mut self.target]) {
-            words[WORDS] = if value(*var) { words[WORDS] | bit } else { words[WORDS] & !bit };
+            words[Tuning::SIGNATURE_WORDS] = if value(*var) {
+                words[Tuning::SIGNATURE_WORDS] | bit
+            } else {
+                words[Tuning::SIGNATURE_WORDS] & !bit
+            };
         }
     }
 
@@ -45,8 +48,8 @@ impl Table {
         };
         let fits =
             |columns: &Vec<&Column>| (0..1 << columns.len()).all(|row| self.seen(columns, row) != [true; 2]);
-        let by_size =
-            (0..=MAX_SUPPORT as u32).flat_map(|size| (0..sets).filter(move |set| set.count_ones() == size));
+        let by_size = (0..=Tuning::SEED_SUPPORT as u32)
+            .flat_map(|size| (0..sets).filter(move |set| set.count_ones() == size));
         Some(by_size.map(members).find(fits)?.into_iter().map(|column| column.0).collect())
     }
 

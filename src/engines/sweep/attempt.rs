@@ -6,20 +6,20 @@ use std::sync::Mutex;
 
 use eclor_check::logic::{Lit, Var};
 
-use super::bank::Bank;
-use super::budget::GLANCE;
-use super::classes::Classes;
+use super::classes::CandidateClasses;
 use super::climb::Climber;
 use super::graph::Graph;
-use super::relatives::{Reach, Readers, Relatives, Signature};
+use super::relatives::{Readers, Relatives, Signature};
+use super::store::PatternStore;
+use super::subcircuit::{Failure, Question, Subcircuit};
 use super::support::SupportSearch;
-use super::window::{Failure, Question, Window};
 use crate::aig::cover::Cover;
 use crate::aig::patterns::InputCube;
 use crate::aig::simulate::Simulation;
 use crate::control::Control;
 use crate::proof::cells::{CellClause, Leaves};
 use crate::proof::fragment::Fragment;
+use crate::tuning::{Reach, Tuning};
 
 /// What to try for a gate.
 #[derive(Clone, Copy)]
@@ -59,16 +59,16 @@ pub enum Finding {
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub graph: Graph<'a>,
-    pub classes: &'a Classes,
+    pub classes: &'a CandidateClasses,
     pub readers: &'a Readers,
     pub sample: &'a Simulation<1>,
-    pub bank: Option<&'a Bank>,
+    pub store: Option<&'a PatternStore>,
     pub control: &'a Control,
 }
 
 /// The memory of one thread.
 pub struct Workspace {
-    window: Window,
+    subcircuit: Subcircuit,
     tables: Mutex<Vec<Vec<u32>>>,
     is_parallel: bool,
     ticks: u64,
@@ -77,19 +77,10 @@ pub struct Workspace {
     pub(super) supports: SupportSearch,
 }
 
-/// Where to look for an equal relative. A mapped gate's counterpart has the same leaves.
-const SAME_LEAVES: Reach = Reach { back: 0, signals: 80, readers: 256 };
-const NEAR: Reach = Reach { back: 12, signals: 120, readers: 64 };
-const FAR: Reach = Reach { back: 48, signals: 480, readers: 64 };
-/// From this gap on, the far relatives are searched too.
-const FAR_GAP: u16 = 3;
-/// A class with more earlier members than this is mostly of signals that are rarely true, and not equal at all.
-const CROWD: usize = 4;
-
 impl Workspace {
     pub fn new(variables: usize, is_parallel: bool) -> Workspace {
         Workspace {
-            window: Window::new(variables),
+            subcircuit: Subcircuit::new(variables),
             tables: Mutex::default(),
             is_parallel,
             ticks: 0,
@@ -120,32 +111,36 @@ impl Workspace {
 
     fn find_equal(&mut self, context: Context, task: Task) -> Finding {
         let (Context { graph, classes, .. }, gate) = (context, task.gate);
-        let earlier = classes.before(gate, graph.walk);
+        let earlier = classes.before(gate, graph.pass);
         let Some(first) = earlier.clone().next() else { return Finding::Nothing };
         let first = graph.equalities.representative(first);
         let is_constant = first.var() == Var::CONSTANT;
         // Two gates of the follower may be equal, but that seldom matters.
-        let is_likely = task.budget > 0 && !is_constant && graph.walk.is_leader(first.var());
+        let is_likely = task.budget > 0 && !is_constant && graph.pass.is_leader(first.var());
         if earlier.len() == 1 && is_likely {
             return self.try_equal(context, gate, first, task.budget);
         }
-        let reaches = if task.gap >= FAR_GAP { &[SAME_LEAVES, NEAR, FAR][..] } else { &[SAME_LEAVES, NEAR] };
+        let reaches = if task.gap >= Tuning::FAR_GAP {
+            &[Tuning::REACH_SAME_LEAVES, Tuning::REACH_NEAR, Tuning::REACH_FAR][..]
+        } else {
+            &[Tuning::REACH_SAME_LEAVES, Tuning::REACH_NEAR]
+        };
         if let Some(relative) = reaches
             .iter()
-            .filter(|_| graph.walk.is_leader(first.var()))
+            .filter(|_| graph.pass.is_leader(first.var()))
             .find_map(|&reach| self.equal_relative(context, gate, reach))
         {
             // Local patterns seldom stir a wide AND, so it passes for a constant on them.
-            let budget = if is_constant { GLANCE } else { task.budget.max(GLANCE) };
+            let budget = if is_constant { Tuning::MIN_BUDGET } else { task.budget.max(Tuning::MIN_BUDGET) };
             match self.try_equal(context, gate, relative, budget) {
                 Finding::Unsettled(_) if is_constant => {}
                 finding => return finding,
             }
         }
-        if is_likely && earlier.len() <= CROWD {
+        if is_likely && earlier.len() <= Tuning::CROWDED_CLASS {
             // A wrong candidate may be hard to refute, so the others get a share before the first gets all.
             let others = earlier.skip(1).rev().filter(|lit| !graph.equalities.is_merged(lit.var()));
-            for other in others.filter(|lit| graph.walk.is_leader(lit.var())) {
+            for other in others.filter(|lit| graph.pass.is_leader(lit.var())) {
                 match self.try_equal(context, gate, other, task.budget / 4) {
                     Finding::Unsettled(_) => {}
                     settled => return settled,
@@ -204,7 +199,7 @@ impl Workspace {
     ) -> Result<Fragment, Failure> {
         let Context { graph, sample, control, .. } = context;
         let (is_parallel, tables) = (self.is_parallel, &self.tables);
-        let answer = self.window.prove(&Question {
+        let answer = self.subcircuit.prove(&Question {
             graph,
             sample,
             control,
@@ -215,7 +210,7 @@ impl Workspace {
             is_parallel,
             tables,
         });
-        self.ticks += self.window.take_ticks();
+        self.ticks += self.subcircuit.take_ticks();
         answer
     }
 }

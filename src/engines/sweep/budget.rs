@@ -1,27 +1,18 @@
-//! How much work a walk spends, and on what.
+//! How much work a pass spends, and on what.
 //!
-//! Work is counted in ticks, each about one assignment in the solver. A walk starts with a little
-//! credit and earns more with each success, so it can dig deep where digging pays, and what it
+//! Work is counted in ticks, each about one assignment in the solver. A pass starts with a little
+//! credit and earns more with each success, so it can search hard where that pays, and what it
 //! wastes stays in proportion to what it gains.
 
 use eclor_check::miter::Side;
 
-/// What any likely candidate may cost.
-pub const GLANCE: u64 = 5000;
-/// What a long shot may cost for a while after its credit has run out.
-const PEEK: u64 = 1500;
-const PEEK_DEBT: u64 = 300_000;
-/// About the work of the attempts that run side by side, and the fewest of them.
-const BATCH_TICKS: u64 = 100_000;
-const MIN_BATCH: u64 = 8;
-/// What a definition that took a wide search earns for further ones.
-const DEFINITION_REWARD: u64 = 20_000;
+use crate::tuning::Tuning;
 
-/// How hard one walk tries.
+/// How hard one pass tries.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     pub leader: Side,
-    /// What the walk may waste beyond what it earns.
+    /// What the pass may waste beyond what it earns.
     pub credit: u64,
     /// The most signals in a definition, or 0 to use none.
     pub support: usize,
@@ -35,8 +26,8 @@ pub struct Accounts {
     /// Second tries, for likely candidates that a first did not settle.
     deep: i64,
     /// They earn one part in so many of each success.
-    tithe: u64,
-    /// All that second tries may still take, before another kind of walk has its turn.
+    reward_divisor: u64,
+    /// All that second tries may still take, before another kind of pass has its turn.
     turn: i64,
     /// Candidates from crowded classes, and those for gates of the leader.
     long_shots: i64,
@@ -48,16 +39,20 @@ pub struct Accounts {
 }
 
 impl Accounts {
-    /// The first walk has no credit and earns little: it is to find what is local, and be done.
+    /// The first pass has no credit and earns little: it is to find what is local, and be done.
     pub fn new(effort: Effort) -> Accounts {
         let credit = effort.credit as i64;
         Accounts {
             credit: effort.credit,
             deep: credit,
-            tithe: if credit == 0 { 8 } else { 2 },
-            turn: (4 * credit).max(FIRST_CREDIT as i64),
+            reward_divisor: if credit == 0 { 8 } else { 2 },
+            turn: (4 * credit).max(Tuning::FIRST_CREDIT as i64),
             long_shots: credit / 2,
-            long_shot: if effort.support == 0 { (effort.credit / 128).clamp(PEEK, 1 << 22) } else { 0 },
+            long_shot: if effort.support == 0 {
+                (effort.credit / 128).clamp(Tuning::MIN_LONG_SHOT, 1 << 22)
+            } else {
+                0
+            },
             searches: credit,
             usual: 0,
         }
@@ -71,12 +66,16 @@ impl Accounts {
 
     /// It rises with the credit too, so that no gate is starved by hard ones before it.
     pub fn first_try(&self) -> u64 {
-        if self.credit == 0 { GLANCE } else { GLANCE.max(2 * self.usual).max(self.credit / 1024) }
+        if self.credit == 0 {
+            Tuning::MIN_BUDGET
+        } else {
+            Tuning::MIN_BUDGET.max(2 * self.usual).max(self.credit / 1024)
+        }
     }
 
     /// How many attempts may run side by side. Costly ones gain from the facts of those before them.
     pub fn batch(&self) -> usize {
-        (BATCH_TICKS / (self.usual + 1)).max(MIN_BATCH) as usize
+        (Tuning::BATCH_TICKS / (self.usual + 1)).max(Tuning::MIN_BATCH) as usize
     }
 
     /// The budget for each of `count` second tries, if the credit allows a much larger one.
@@ -88,7 +87,9 @@ impl Accounts {
     pub fn long_shot(&self) -> u64 {
         match self.long_shots {
             1.. => self.long_shot,
-            debt if debt.unsigned_abs() < PEEK_DEBT + 128 * self.long_shot => self.long_shot.min(PEEK),
+            debt if debt.unsigned_abs() < Tuning::LONG_SHOT_DEBT + 128 * self.long_shot => {
+                self.long_shot.min(Tuning::MIN_LONG_SHOT)
+            }
             _ => 0,
         }
     }
@@ -98,17 +99,17 @@ impl Accounts {
     }
 
     pub fn proved(&mut self, ticks: u64) {
-        self.deep += (ticks / self.tithe) as i64;
+        self.deep += (ticks / self.reward_divisor) as i64;
         self.long_shots += (ticks + self.long_shot / 2) as i64;
-        self.usual = (15 * self.usual + ticks.min(4 * self.first_try()).min(16 * GLANCE)) / 16;
+        self.usual = (15 * self.usual + ticks.min(4 * self.first_try()).min(16 * Tuning::MIN_BUDGET)) / 16;
     }
 
     pub fn found_by_search(&mut self) {
-        self.searches += DEFINITION_REWARD as i64;
+        self.searches += Tuning::DEFINITION_REWARD as i64;
     }
 
     /// Second tries took `ticks`, and settled nothing with `wasted` of them.
-    pub fn dug(&mut self, ticks: u64, wasted: u64) {
+    pub fn charge_second_tries(&mut self, ticks: u64, wasted: u64) {
         self.turn -= ticks as i64;
         self.deep -= wasted as i64;
     }
@@ -122,18 +123,18 @@ impl Accounts {
     }
 }
 
-/// The walks to make, without end: for equal signals alone, and for definitions with either leader.
-/// A kind of walk is repeated while it moves the front, and gets more credit each time.
+/// The passes to make, without end: for equal signals alone, and for definitions with either leader.
+/// A kind of pass is repeated while it moves the front, and gets more credit each time.
 pub struct Efforts {
     kinds: [Effort; 3],
-    /// The ticks that the walks of each kind have taken.
+    /// The ticks that the passes of each kind have taken.
     work: [u64; 3],
     current: usize,
-    /// The kind that goes on after this walk for equal signals, which has interrupted it.
+    /// The kind that goes on after this pass for equal signals, which has interrupted it.
     interrupted: Option<usize>,
 }
 
-/// What a walk has done.
+/// What a pass has done.
 pub struct Yield {
     pub ticks: u64,
     /// It has defined so many of the follower gates that were `alone`, with no counterpart.
@@ -143,15 +144,11 @@ pub struct Yield {
     pub has_shrunk: bool,
 }
 
-const FIRST_CREDIT: u64 = 1 << 21;
-const MAX_CREDIT: u64 = 1 << 44;
-/// A support of more signals than this is seldom found in the time that a search has.
-const MAX_SUPPORT: usize = 4;
-
 impl Efforts {
     pub fn new() -> Efforts {
         let plain = Effort { leader: Side::Golden, credit: 0, support: 0, is_afresh: false };
-        let defining = |leader| Effort { leader, credit: FIRST_CREDIT / 4, support: 2, is_afresh: false };
+        let defining =
+            |leader| Effort { leader, credit: Tuning::FIRST_CREDIT / 4, support: 2, is_afresh: false };
         Efforts {
             kinds: [plain, defining(Side::Golden), defining(Side::Revised)],
             work: [0; 3],
@@ -164,18 +161,18 @@ impl Efforts {
         self.kinds[self.current]
     }
 
-    /// Moves on after a walk.
+    /// Moves on after a pass.
     pub fn advance(&mut self, Yield { ticks, defined, alone, has_shrunk }: Yield) {
         self.work[self.current] += ticks;
         let effort = &mut self.kinds[self.current];
         let spent = effort.credit;
-        let was_fruitful = defined > 16 + alone / 100 && defined as u64 * DEFINITION_REWARD >= spent;
+        let was_fruitful = defined > 16 + alone / 100 && defined as u64 * Tuning::DEFINITION_REWARD >= spent;
         effort.is_afresh = !was_fruitful && !effort.is_afresh;
         if was_fruitful || effort.support == 0 {
-            effort.credit = (4 * spent).clamp(FIRST_CREDIT, MAX_CREDIT);
+            effort.credit = (4 * spent).clamp(Tuning::FIRST_CREDIT, Tuning::MAX_CREDIT);
         } else {
             (effort.credit, effort.support) =
-                ((2 * spent).min(MAX_CREDIT), (effort.support + 1).min(MAX_SUPPORT));
+                ((2 * spent).min(Tuning::MAX_CREDIT), (effort.support + 1).min(Tuning::MAX_SUPPORT));
             self.kinds[0].credit = self.kinds[0].credit.max(spent);
         }
         if has_shrunk && (was_fruitful || self.current == 0 && spent > 0) {
@@ -183,17 +180,17 @@ impl Efforts {
         }
         if !was_fruitful {
             self.skip();
-        } else if self.work[self.current] > 3 * self.work[0] + 2 * FIRST_CREDIT {
+        } else if self.work[self.current] > 3 * self.work[0] + 2 * Tuning::FIRST_CREDIT {
             // Definitions can go on being found where they lead nowhere.
             self.interrupted = Some(std::mem::take(&mut self.current));
         }
     }
 
-    /// Moves on without a walk for definitions, since most followers have a counterpart. Then the other
-    /// leader's has to wait too, until a walk for equal signals has had credit.
+    /// Moves on without a pass for definitions, since most followers have a counterpart. Then the other
+    /// leader's has to wait too, until a pass for equal signals has had credit.
     pub fn spare(&mut self) {
         self.skip();
-        if self.kinds[0].credit <= FIRST_CREDIT {
+        if self.kinds[0].credit <= Tuning::FIRST_CREDIT {
             self.current = 0;
         }
     }

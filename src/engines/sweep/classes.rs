@@ -4,29 +4,29 @@ use std::ops::Range;
 
 use eclor_check::logic::{Lit, Var};
 
-use super::walk::Walk;
+use super::pass::Pass;
 use crate::aig::simulate::Simulation;
 
 /// Each member is the literal that is false on one fixed pattern, so members of a class are
-/// candidates to be equal as they stand. They are in the order of the walk.
+/// candidates to be equal as they stand. They are in the order of the pass.
 #[derive(Default)]
-pub struct Classes {
+pub struct CandidateClasses {
     members: Vec<Lit>,
     classes: Vec<Range<u32>>,
     /// For each variable, twice its class's index plus one, plus its member's sign; or 0.
     places: Vec<u32>,
 }
 
-impl Classes {
-    /// Groups literals by a key. They come in the order of the walk.
-    pub fn new(variables: usize, keyed: impl Iterator<Item = (u32, Lit)>) -> Classes {
+impl CandidateClasses {
+    /// Groups literals by a key. They come in the order of the pass.
+    pub fn new(variables: usize, keyed: impl Iterator<Item = (u32, Lit)>) -> CandidateClasses {
         let (mut order, mut lits) = (Vec::with_capacity(variables), Vec::with_capacity(variables));
         for (key, lit) in keyed {
             order.push(u64::from(key) << 32 | lits.len() as u64);
             lits.push(lit);
         }
         order.sort_unstable();
-        let mut classes = Classes {
+        let mut classes = CandidateClasses {
             members: Vec::with_capacity(lits.len()),
             classes: Vec::with_capacity(lits.len() / 2),
             places: vec![0; variables],
@@ -65,13 +65,13 @@ impl Classes {
     pub fn before(
         &self,
         var: Var,
-        walk: &Walk,
+        pass: &Pass,
     ) -> impl DoubleEndedIterator<Item = Lit> + ExactSizeIterator + Clone {
         let (members, negate) = self.of(var).map_or((&[][..], false), |(class, member)| {
             let range = &self.classes[class as usize - 1];
             (&self.members[range.start as usize..range.end as usize], member.is_negated())
         });
-        let earlier = members.partition_point(|lit| walk.rank(lit.var()) < walk.rank(var));
+        let earlier = members.partition_point(|lit| pass.rank(lit.var()) < pass.rank(var));
         members[..earlier].iter().map(move |&lit| lit ^ negate)
     }
 
@@ -87,7 +87,7 @@ impl Classes {
                 continue;
             }
             has_split = true;
-            // Most stay with the first. The sort of the rest is stable, which keeps the walk's order.
+            // Most stay with the first. The sort of the rest is stable, which keeps the pass's order.
             let mut moved: Vec<Lit> = members.iter().copied().filter(|&lit| word(lit) != first).collect();
             moved.sort_by_key(|&lit| word(lit));
             let mut kept = 0;

@@ -10,17 +10,9 @@ use fastrand::Rng;
 use super::graph::Graph;
 use crate::aig::patterns::InputCube;
 use crate::aig::simulate::{Gate, evaluate_all};
+use crate::tuning::Tuning;
 
-const WORDS: usize = 4;
-type Lanes = [u64; WORDS];
-
-/// With fewer operands there is no slope to climb.
-const MIN_OPERANDS: usize = 6;
-const MAX_OPERANDS: usize = 255;
-/// How many gates are simulated for one tick of work.
-const GATES_PER_TICK: u64 = 48;
-/// Steps without gain after which the search starts afresh.
-const PATIENCE: u32 = 48;
+type Lanes = [u64; Tuning::CLIMB_WORDS];
 
 /// The cone of one goal, numbered from 1: first its inputs, and then its gates.
 pub struct Climber {
@@ -36,7 +28,8 @@ impl Climber {
 
     pub fn satisfy(&mut self, graph: Graph, goal: Lit, budget: u64) -> Option<InputCube> {
         let operands = operands(graph, goal);
-        if operands.len() < MIN_OPERANDS || !self.number_cone(graph, &operands, budget as usize) {
+        if operands.len() < Tuning::CLIMB_MIN_OPERANDS || !self.number_cone(graph, &operands, budget as usize)
+        {
             return None;
         }
         let renumber = |lit: Lit| Var(self.numbers[lit.var().index()]).lit() ^ lit.is_negated();
@@ -48,12 +41,12 @@ impl Climber {
         let operands: Vec<Lit> = operands.into_iter().map(renumber).collect();
 
         let mut rng = Rng::with_seed(budget ^ u64::from(goal.0));
-        let mut values = vec![[0; WORDS]; self.vars.len() + 1];
-        let step_ticks = (gates.len() + 8 * inputs.len()) as u64 / GATES_PER_TICK + 16;
-        let (mut current, mut best, mut idle) = (vec![false; inputs.len()], 0, PATIENCE);
+        let mut values = vec![[0; Tuning::CLIMB_WORDS]; self.vars.len() + 1];
+        let step_ticks = (gates.len() + 8 * inputs.len()) as u64 / Tuning::CLIMBED_PER_TICK + 16;
+        let (mut current, mut best, mut idle) = (vec![false; inputs.len()], 0, Tuning::CLIMB_PATIENCE);
         for _ in 0..budget / step_ticks {
             self.ticks += step_ticks;
-            if idle >= PATIENCE {
+            if idle >= Tuning::CLIMB_PATIENCE {
                 current.iter_mut().for_each(|value| *value = rng.bool());
                 (best, idle) = (0, 0);
             }
@@ -86,7 +79,7 @@ impl Climber {
             }
         }
         self.ticks += self.vars.len() as u64 / 2;
-        self.vars.sort_by_cached_key(|&var| graph.walk.position(var));
+        self.vars.sort_by_cached_key(|&var| graph.pass.position(var));
         self.vars.iter().zip(1..).for_each(|(var, number)| self.numbers[var.index()] = number);
         self.vars.len() <= most
     }
@@ -95,7 +88,7 @@ impl Climber {
 /// The literals whose conjunction `goal` is.
 fn operands(graph: Graph, goal: Lit) -> Vec<Lit> {
     let (mut lits, mut next) = (vec![goal], 0);
-    while next < lits.len() && lits.len() < MAX_OPERANDS {
+    while next < lits.len() && lits.len() < Tuning::CLIMB_MAX_OPERANDS {
         match graph.operands(lits[next].var()).filter(|_| !lits[next].is_negated()) {
             Some(both) => {
                 lits.swap_remove(next);
@@ -112,8 +105,8 @@ fn scatter(rng: &mut Rng, current: &[bool], inputs: &mut [Lanes]) {
     inputs
         .iter_mut()
         .zip(current)
-        .for_each(|(lanes, &value)| *lanes = [u64::from(value).wrapping_neg(); WORDS]);
-    for lane in (0..64 * WORDS).filter(|_| !current.is_empty()) {
+        .for_each(|(lanes, &value)| *lanes = [u64::from(value).wrapping_neg(); Tuning::CLIMB_WORDS]);
+    for lane in (0..64 * Tuning::CLIMB_WORDS).filter(|_| !current.is_empty()) {
         for _ in 0..=lane / 64 {
             inputs[rng.usize(..current.len())][lane / 64] ^= 1 << (lane % 64);
         }
@@ -135,8 +128,8 @@ fn best_lane(values: &[Lanes], operands: &[Lit], turn: u32) -> (usize, usize) {
             });
         (score, 64 * word + ((lanes.rotate_right(turn).trailing_zeros() + turn % 64) % 64) as usize)
     };
-    (0..WORDS)
-        .map(|word| best_of((word + (turn >> 8) as usize) % WORDS))
+    (0..Tuning::CLIMB_WORDS)
+        .map(|word| best_of((word + (turn >> 8) as usize) % Tuning::CLIMB_WORDS))
         .max_by_key(|&(score, _)| score)
         .unwrap_or_default()
 }

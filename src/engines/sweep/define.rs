@@ -1,31 +1,22 @@
 //! Step 3 for one gate: a definition over a small S(v) of leader signals.
 //!
 //! This is what relates circuits that share no inner signal. Simulation suggests the support among
-//! the gate's relatives, and its function; a window proves each clause of that.
+//! the gate's relatives, and its function; a subcircuit proves each clause of that.
 
 use eclor_check::logic::Var;
 
 use super::attempt::{Context, Finding, Task, Workspace};
-use super::relatives::{Reach, Relatives, Signature};
-use super::window::Failure;
+use super::relatives::{Relatives, Signature};
+use super::subcircuit::Failure;
 use crate::proof::cells::{Leaves, row_clause};
-
-/// Most definitions are over the nearest signals.
-const CLOSE: Reach = Reach { back: 2, signals: 32, readers: 1024 };
-const WIDE: Reach = Reach { back: 24, signals: 300, readers: 1024 };
-/// The most signals once those that read something else too have been added.
-const WIDEST: Reach = Reach { back: 0, signals: 400, readers: 24 };
-/// From this gap on, a local support may be one larger, and leader gates that no path leads to are candidates too.
-const REMOTE_GAP: u16 = 4;
-/// What the scan for those costs.
-const REMOTE_TICKS: u64 = 200;
+use crate::tuning::{Reach, Tuning};
 
 impl Workspace {
     pub(super) fn find_definition(&mut self, context: Context, task: Task) -> Finding {
         let (Context { graph, readers, .. }, gate) = (context, task.gate);
         let local = |relatives: &Relatives, place: usize| relatives.signatures[place];
         let pair = Task { support: 2, ..task };
-        if self.relatives.collect(graph, readers, gate, CLOSE, |_, _, _| false) {
+        if self.relatives.collect(graph, readers, gate, Tuning::SUPPORT_CLOSE, |_, _, _| false) {
             // A support no smaller than what the gate reads already would not move the front.
             if self.relatives.support <= 2 {
                 return Finding::Nothing;
@@ -39,28 +30,29 @@ impl Workspace {
         if !task.may_search {
             return Finding::Nothing;
         }
-        let widest = if task.gap >= REMOTE_GAP { Task { support: task.support + 1, ..task } } else { pair };
-        if self.relatives.collect(graph, readers, gate, scale(WIDE), |_, _, _| false)
+        let widest =
+            if task.gap >= Tuning::REMOTE_GAP { Task { support: task.support + 1, ..task } } else { pair };
+        if self.relatives.collect(graph, readers, gate, scale(Tuning::SUPPORT_WIDE), |_, _, _| false)
             && let found @ Finding::Defined { .. } = self.define(context, widest, local)
         {
             return found;
         }
         // On real patterns, a support may rest on which values can occur at all, or lie far off.
-        let Some((bank, words)) =
-            context.bank.and_then(|bank| Some((bank, bank.liveliest_words(graph, gate)?)))
+        let Some((store, words)) =
+            context.store.and_then(|store| Some((store, store.liveliest_words(graph, gate)?)))
         else {
             return Finding::Nothing;
         };
         let anchor = self.relatives.anchor;
-        self.relatives.widen(readers, scale(WIDEST));
-        if task.gap >= REMOTE_GAP {
-            self.relatives.ticks += REMOTE_TICKS;
-            bank.implied(graph, gate, &words, anchor).for_each(|var| self.relatives.include(var));
+        self.relatives.widen(readers, scale(Tuning::SUPPORT_WIDEST));
+        if task.gap >= Tuning::REMOTE_GAP {
+            self.relatives.ticks += Tuning::REMOTE_TICKS;
+            store.implied(graph, gate, &words, anchor).for_each(|var| self.relatives.include(var));
         }
-        self.define(context, task, |relatives, place| bank.signature(graph, relatives.vars[place], &words))
+        self.define(context, task, |relatives, place| store.signature(graph, relatives.vars[place], &words))
     }
 
-    /// Guesses a support among the relatives by their `signature`s, and proves its function.
+    /// Candidates a support among the relatives by their `signature`s, and proves its function.
     fn define(
         &mut self,
         context: Context,
@@ -68,7 +60,7 @@ impl Workspace {
         signature: impl Fn(&Relatives, usize) -> Signature,
     ) -> Finding {
         let relatives = &self.relatives;
-        let is_candidate = |var: Var| context.graph.walk.is_leader(var) && var != Var::CONSTANT;
+        let is_candidate = |var: Var| context.graph.pass.is_leader(var) && var != Var::CONSTANT;
         let mut places: Vec<usize> =
             (0..relatives.vars.len()).filter(|&place| is_candidate(relatives.vars[place])).collect();
         // The search prefers later candidates. Signals with many readers are where circuits meet.

@@ -4,12 +4,12 @@ use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::Miter;
 
 use super::mapping::Mapping;
-use super::walk::Walk;
+use super::pass::Pass;
 use crate::proof::cells::{CellClause, CellId, Cells, Leaves, gate_clause, row_clause};
 use crate::proof::equalities::Equalities;
 use crate::proof::facts::Facts;
 
-/// For each gate that the walk has passed, every operand and leaf has its representative as its parent.
+/// For each gate that the pass has visited, every operand and leaf has its representative as its parent.
 #[derive(Clone, Copy)]
 pub struct Graph<'a> {
     pub miter: &'a Miter,
@@ -19,8 +19,8 @@ pub struct Graph<'a> {
     pub mapping: &'a Mapping,
     /// Definitions over leader signals, which stand in for a gate's own logic. It may be empty.
     pub definitions: &'a [Option<CellId>],
-    pub walk: &'a Walk,
-    /// Not 0 for a gate that this walk has merged and whose own logic may still be worth loading: a
+    pub pass: &'a Pass,
+    /// Not 0 for a gate that this pass has merged and whose own logic may still be worth loading: a
     /// merge for a distant reason hides what the gate is locally, which its readers' proofs may need.
     pub hidden: &'a [u8],
 }

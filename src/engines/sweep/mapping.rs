@@ -7,11 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::aig::cover::{Cover, MAX_LEAVES, PROJECTIONS, cover};
 use crate::proof::cells::{CellId, Cells, Leaves};
 use crate::proof::equalities::Equalities;
-
-/// The most gates in one cell: a cover of 64 minterms has fewer.
-const MAX_GATES: u32 = 400;
-/// A tree is a cover if it has this many gates more than it has leaves: it reads them again and again.
-const SURPLUS: u32 = 4;
+use crate::tuning::Tuning;
 
 pub struct Mapping {
     /// The cell of each gate that has one.
@@ -105,7 +101,7 @@ fn union(mut one: Tree, other: Tree) -> Option<Tree> {
         }
     }
     one.gates += other.gates + 1;
-    (one.gates <= MAX_GATES).then_some(one)
+    (one.gates <= Tuning::CELL_GATES).then_some(one)
 }
 
 /// The leaves of `gate` if it is ¬(s ∧ t) ∧ ¬(¬s ∧ e). An XOR is the case of e = ¬t.
@@ -124,7 +120,7 @@ fn multiplexer(miter: &Miter, gate: Var) -> Option<Leaves> {
 
 impl Mapper<'_, '_> {
     fn finish(&mut self, root: Var, tree: Tree) {
-        if tree.gates >= tree.leaves.len() as u32 + SURPLUS {
+        if tree.gates >= tree.leaves.len() as u32 + Tuning::COVER_SURPLUS {
             self.add(root, tree.leaves, true);
         }
     }

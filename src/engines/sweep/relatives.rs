@@ -6,11 +6,12 @@
 use eclor_check::logic::{Lit, Var};
 
 use super::graph::Graph;
+use crate::tuning::Reach;
 
 pub const WORDS: usize = 8;
 pub type Signature = [u64; WORDS];
 
-/// The leader gates that read each signal, as linked lists that grow with the walk.
+/// The leader gates that read each signal, as linked lists that grow with the pass.
 pub struct Readers {
     /// For each signal its latest link plus one, and the length of its list.
     heads: Vec<(u32, u32)>,
@@ -45,17 +46,6 @@ impl Readers {
         let link = |at: u32| at.checked_sub(1).map(|at| self.links[at as usize]);
         std::iter::successors(link(self.heads[var.index()].0), move |reader| link(reader.next))
     }
-}
-
-/// How far to look.
-#[derive(Clone, Copy)]
-pub struct Reach {
-    /// Leader gates to step back over.
-    pub back: usize,
-    /// The most signals in all.
-    pub signals: usize,
-    /// A signal with more readers than this is not searched for relatives.
-    pub readers: u32,
 }
 
 pub struct Relatives {
@@ -166,14 +156,14 @@ impl Relatives {
         self.add(Var::CONSTANT);
         self.take_in(graph, gate);
         let mut is_near = true;
-        while is_near && let Some(at) = self.edge.iter().rposition(|&var| !graph.walk.is_leader(var)) {
+        while is_near && let Some(at) = self.edge.iter().rposition(|&var| !graph.pass.is_leader(var)) {
             let var = self.edge.swap_remove(at);
             self.take_in(graph, var);
             is_near = self.vars.len() <= reach.signals / 2;
         }
         self.support = self.edge.len();
-        let leaders = self.edge.iter().copied().filter(|&var| graph.walk.is_leader(var));
-        self.anchor = leaders.max_by_key(|&var| graph.walk.position(var)).unwrap_or_default();
+        let leaders = self.edge.iter().copied().filter(|&var| graph.pass.is_leader(var));
+        self.anchor = leaders.max_by_key(|&var| graph.pass.position(var)).unwrap_or_default();
         if !is_near {
             return false;
         }
@@ -192,7 +182,7 @@ impl Relatives {
 
     fn take_in(&mut self, graph: Graph, var: Var) {
         self.inside.push(var);
-        let leaves = match graph.walk.is_leader(var) {
+        let leaves = match graph.pass.is_leader(var) {
             true => graph.operands(var).into_iter().flatten().map(Lit::var).collect(),
             false => graph.leaves(var),
         };
@@ -211,9 +201,9 @@ impl Relatives {
         for var in &self.edge {
             self.signatures[self.places[var.index()] as usize - 1] = std::array::from_fn(|_| rng.u64(..));
         }
-        self.inside.sort_unstable_by_key(|&var| graph.walk.position(var));
+        self.inside.sort_unstable_by_key(|&var| graph.pass.position(var));
         for &var in &self.inside {
-            let signature = match graph.cell(var).filter(|_| !graph.walk.is_leader(var)) {
+            let signature = match graph.cell(var).filter(|_| !graph.pass.is_leader(var)) {
                 None => self.and(graph, var),
                 Some(cell) => {
                     graph.cells.rows(cell).filter(|row| row.2).fold([0; WORDS], |sum, (_, cube, _)| {

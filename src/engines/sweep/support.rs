@@ -5,15 +5,11 @@
 
 use super::relatives::{Signature, WORDS};
 use crate::aig::cover::{Cover, MAX_LEAVES, PROJECTIONS, cover};
+use crate::tuning::Tuning;
 
 /// A pair is one lane of two words, which are half a signature apart.
 const PAIR_WORDS: usize = WORDS / 2;
 type Pairs = [u64; PAIR_WORDS];
-
-/// The most work for one search, in ticks.
-const MAX_TICKS: u64 = 12_000;
-/// Checking a set on every pattern takes this many ticks.
-const CHECK_TICKS: u64 = 2;
 
 fn differences(signature: &Signature) -> Pairs {
     std::array::from_fn(|word| signature[word] ^ signature[word + PAIR_WORDS])
@@ -59,7 +55,7 @@ impl SupportSearch {
         }
         self.chosen.clear();
         self.quarters += 2 * self.signatures.len() as u64;
-        self.limit = self.quarters + 4 * MAX_TICKS;
+        self.limit = self.quarters + 4 * Tuning::SUPPORT_TICKS;
         let cover = (2..=most.min(MAX_LEAVES)).find_map(|size| {
             self.spent.clear();
             self.spent.resize(self.covering.len(), 0);
@@ -106,7 +102,7 @@ impl SupportSearch {
 
     /// The function of the chosen candidates that gives the target on every pattern, if there is one.
     fn function(&mut self) -> Option<Cover> {
-        self.quarters += 4 * CHECK_TICKS;
+        self.quarters += 4 * Tuning::SUPPORT_CHECK_TICKS;
         let mut sets = [0u64; 2];
         for minterm in 0..1usize << self.chosen.len() {
             let (mut lanes, mut rows) = ([u64::MAX; WORDS], u64::MAX);

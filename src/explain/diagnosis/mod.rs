@@ -2,8 +2,8 @@
 
 mod buses;
 mod cone;
+mod divergence;
 mod namesakes;
-mod parting;
 mod reduce;
 mod testbench;
 mod text;

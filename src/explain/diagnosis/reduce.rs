@@ -2,16 +2,14 @@
 
 use super::Ternary;
 use super::cone::Cone;
-
-/// How many gates may be evaluated in the search for inputs to drop.
-const EFFORT: usize = 1 << 22;
+use crate::tuning::Tuning;
 
 /// `vector` has the value of each input of a cone of one point, or `None` for a free one. Returns it
 /// with as many more unknown as leave both of the point's values known in three-valued simulation.
 pub(super) fn reduce(cone: &Cone, vector: &[Option<bool>]) -> Vec<Option<bool>> {
     let mut kept = justify(cone, vector);
     let mut untried: Vec<usize> = (0..kept.len()).filter(|&input| kept[input].is_some()).collect();
-    let mut passes = 0..EFFORT / cone.variables();
+    let mut passes = 0..Tuning::REDUCTION_EFFORT / cone.variables();
     while !untried.is_empty() && passes.next().is_some() {
         // First each input of a batch goes alone. Then those that could go do so together, lane k
         // dropping the first k + 1, and the one that fails there is needed after all.

@@ -8,7 +8,7 @@ use eclor_check::read::{Design, NetName, Origin, Pair, printable};
 use rustc_hash::FxHashSet;
 
 use super::cone::Cone;
-use super::parting::{Gate, parting};
+use super::divergence::{Gate, divergence};
 use super::reduce::reduce;
 use super::{Case, Differences, Ternary, buses};
 
@@ -50,9 +50,9 @@ fn diagnose(pair: &Pair, Case { point, vector }: Case, f: &mut fmt::Formatter<'_
     for (place, line) in lines(conditions).iter().enumerate() {
         row(if place == 0 { "  when" } else { "" }, line)?;
     }
-    let parting = parting(pair, &cone, &whole, &reduced);
+    let divergence = divergence(pair, &cone, &whole, &reduced);
     for side in Side::BOTH {
-        let nets = parting.opposite_nets.iter().take(GATES).filter_map(|&(nets, revised_value)| {
+        let nets = divergence.opposite_nets.iter().take(GATES).filter_map(|&(nets, revised_value)| {
             describe_net(
                 &pair.designs[side as usize],
                 nets[side as usize],
@@ -60,7 +60,7 @@ fn diagnose(pair: &Pair, Case { point, vector }: Case, f: &mut fmt::Formatter<'_
             )
         });
         let gates =
-            parting.gates[side as usize].iter().take(GATES).map(|&gate| describe_gate(pair, side, gate));
+            divergence.gates[side as usize].iter().take(GATES).map(|&gate| describe_gate(pair, side, gate));
         let mut seen = FxHashSet::default();
         for line in nets.chain(gates).filter(|line| seen.insert(line.clone())) {
             row(["  golden", "  revised"][side as usize], &line)?;

@@ -3,8 +3,7 @@
 use std::io::{self, Cursor, Read, Write};
 use std::sync::mpsc::{Receiver, sync_channel};
 
-/// How many blocks the prover may be ahead of the checker. The encoder's have 64 KiB.
-const BACKLOG: usize = 1024;
+use crate::tuning::Tuning;
 
 /// Writes to `out`, and shows `copy` what was written.
 pub struct Tee<W, F> {
@@ -31,7 +30,7 @@ pub struct Drain {
 
 /// A bounded pipe between two threads. Once the reader has gone, bytes are thrown away.
 pub fn pipe() -> (impl FnMut(&[u8]), Drain) {
-    let (sender, blocks) = sync_channel(BACKLOG);
+    let (sender, blocks) = sync_channel(Tuning::CHECKER_BACKLOG);
     (move |bytes: &[u8]| drop(sender.send(bytes.to_vec())), Drain { blocks, block: Cursor::default() })
 }
 

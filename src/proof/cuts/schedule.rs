@@ -7,14 +7,7 @@ use eclor_check::logic::{Lit, Var};
 
 use super::boundary::{Boundary, side_variables};
 use crate::aig::cone::cone;
-
-/// A slice is one layer deep, or in a deep circuit up to this many.
-const MAX_LAYERS: u32 = 4;
-/// Slices get deeper only while that leaves this many cuts.
-const MIN_CUTS: u32 = 32;
-
-/// The front passes this many follower gates before it goes on to the next, which keeps both programs in their caches.
-const REGION: u32 = 1 << 13;
+use crate::tuning::Tuning;
 
 const NEVER: u32 = u32::MAX;
 
@@ -43,9 +36,9 @@ impl Schedule {
                 layers[var.index()] = below + u32::from(boundary.is_related(var));
                 deepest = deepest.max(layers[var.index()]);
             }
-            floor = if count % REGION == 0 { deepest } else { floor };
+            floor = if count % Tuning::CUT_REGION == 0 { deepest } else { floor };
         }
-        let per_cut = (deepest / MIN_CUTS).clamp(1, MAX_LAYERS);
+        let per_cut = (deepest / Tuning::MIN_CUTS).clamp(1, Tuning::SLICE_LAYERS);
         let cut_of = |var: Var| layers[var.index()].div_ceil(per_cut).max(1);
 
         let mut schedule = Schedule {

@@ -3,9 +3,7 @@
 use eclor_check::logic::{Lit, Var};
 
 use super::{Clause, LEARNED, Learned, Link, NO_REASON, Solver};
-
-/// How far minimisation follows reasons.
-const MAX_DEPTH: u32 = 48;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mark {
@@ -139,7 +137,7 @@ impl Solver {
     /// Whether the reason of `var` rests on the clause's literals alone. `levels` has their levels.
     fn follows(&self, var: Var, levels: u64, depth: u32, scratch: &mut Scratch) -> bool {
         let reason = self.assigned[var.index()].reason;
-        if reason == NO_REASON || depth > MAX_DEPTH {
+        if reason == NO_REASON || depth > Tuning::MINIMISATION_DEPTH {
             return false;
         }
         self.lits(reason).iter().all(|&lit| match scratch.marks[lit.var().index()] {

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
-use super::{Clause, Legacy, Link, NO_REASON, Solver};
+use super::{Clause, Inherited, Link, NO_REASON, Solver};
 use crate::sat::Lemmas;
 
 /// The most literals of a general lemma.
@@ -47,10 +47,10 @@ impl Solver {
         id
     }
 
-    /// As [`Solver::export`], for each clause of a legacy with `goal` added.
-    pub fn export_legacy(
+    /// As [`Solver::export`], for each inherited clause with `goal` added.
+    pub fn export_inherited(
         &mut self,
-        legacy: &Legacy,
+        passed_on: &Inherited,
         goal: &[Lit],
         outer: &[Var],
         lemmas: &mut Lemmas,
@@ -63,7 +63,18 @@ impl Solver {
                 false => export.conclude(self.lits(clause), &[Link::Clause(clause)]),
             }
         };
-        legacy.0.iter().map(lemma).collect()
+        passed_on.0.iter().map(lemma).collect()
+    }
+
+    #[deprecated = "use `export_inherited`"]
+    pub fn export_legacy(
+        &mut self,
+        clauses: &Inherited,
+        goal: &[Lit],
+        outer: &[Var],
+        lemmas: &mut Lemmas,
+    ) -> Vec<ClauseId> {
+        self.export_inherited(clauses, goal, outer, lemmas)
     }
 
     fn start_export(&mut self) -> Scratch {

@@ -3,16 +3,17 @@
 use eclor_check::logic::{ClauseId, Lit, Var};
 
 use super::{Clause, HEADER, LEARNED, Learned, NO_REASON, Solver};
-
-/// How many of the variables that most conflicts have met are tried as a split.
-const CANDIDATES: usize = 32;
-/// The parts do not inherit a learned clause of more glue.
-const INHERITED_GLUE: u32 = 8;
+use crate::tuning::Tuning;
 
 /// The learned clauses that the parts of a question get.
-pub struct Legacy(pub(super) Vec<Clause>);
+pub struct Inherited(pub(super) Vec<Clause>);
 
 impl Solver {
+    #[deprecated = "use `inheritable`"]
+    pub fn legacy(&self) -> Inherited {
+        self.inheritable()
+    }
+
     /// An open variable that many conflicts have met, and that implies much with either value. The
     /// solver is at level 0 and has propagated.
     pub fn split_variable(&mut self) -> Option<Var> {
@@ -21,7 +22,7 @@ impl Solver {
             .filter(|var| self.values[var.lit().index()] == 0)
             .collect();
         open.sort_by_key(|&var| std::cmp::Reverse(self.queue.conflicts(var)));
-        open.truncate(CANDIDATES);
+        open.truncate(Tuning::SPLIT_CANDIDATES);
         let phases = self.phases.clone();
         let best = open.into_iter().rev().max_by_key(|&var| {
             let [one, zero] = [var.lit(), !var.lit()].map(|lit| self.look_ahead(lit));
@@ -42,18 +43,18 @@ impl Solver {
     }
 
     /// The reasons of level 0, and the good clauses that are still open.
-    pub fn legacy(&self) -> Legacy {
+    pub fn inheritable(&self) -> Inherited {
         let reasons = self.trail.iter().map(|lit| self.assigned[lit.var().index()].reason);
         let reasons = reasons.filter(|&reason| reason != NO_REASON && self.name(reason).is_err());
-        let good = self.learned.iter().filter(|it| it.is_watched && it.glue <= INHERITED_GLUE);
+        let good = self.learned.iter().filter(|it| it.is_watched && it.glue <= Tuning::INHERITED_GLUE);
         let open = good.map(|it| it.clause).filter(|&clause| !self.is_satisfied(self.lits(clause)));
-        Legacy(reasons.chain(open).collect())
+        Inherited(reasons.chain(open).collect())
     }
 
     /// A solver for one question only, with the same variables and the clauses that `assumptions` leave
-    /// open. With a legacy they must include this solver's. Its lemmas take that as their given clauses.
-    pub fn fork(&self, assumptions: &[Lit], legacy: Option<&Legacy>) -> Solver {
-        let legacy = legacy.map_or(&[][..], |legacy| &legacy.0);
+    /// open. With inherited clauses they must include this solver's. Its lemmas take that as their given clauses.
+    pub fn fork(&self, assumptions: &[Lit], passed_on: Option<&Inherited>) -> Solver {
+        let passed_on = passed_on.map_or(&[][..], |passed_on| &passed_on.0);
         let mut part = Solver {
             values: vec![0; self.values.len()],
             assigned: self.assigned.clone(),
@@ -63,12 +64,12 @@ impl Solver {
                 .iter()
                 .map(|it| Vec::with_capacity(it.len()))
                 .collect(),
-            inherited: legacy.len(),
+            inherited: passed_on.len(),
             ticks: self.assigned.len() as u64,
             ..Solver::default()
         };
         assumptions.iter().for_each(|&lit| part.assign(lit, NO_REASON));
-        for (position, &from) in (0..).zip(legacy) {
+        for (position, &from) in (0..).zip(passed_on) {
             let (lits, glue) = (self.lits(from), self.name(from).err().map_or(0, |at| self.learned[at].glue));
             let clause = part.insert(position << 1 | 1, lits, LEARNED);
             part.learned.push(Learned { clause, chain_end: 0, glue, is_watched: lits.len() > 1 });

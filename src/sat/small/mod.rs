@@ -1,7 +1,7 @@
 //! A small CDCL solver for the many small questions of a sweep.
 //!
-//! Setting up must cost next to nothing, so one solver is cleared and filled again for each window,
-//! and keeps its memory. A window can grow between calls. The assumptions of a question stand at
+//! Setting up must cost next to nothing, so one solver is cleared and filled again for each subcircuit,
+//! and keeps its memory. A subcircuit can grow between calls. The assumptions of a question stand at
 //! level 0, which keeps learned clauses short; they come back into the lemmas when a refutation is
 //! exported, and only then does a proof cost more than a list of reasons.
 
@@ -13,17 +13,13 @@ mod queue;
 use eclor_check::logic::{ClauseId, Lit, Var};
 
 use crate::control::Control;
+use crate::tuning::Tuning;
 pub use export::MAX_GENERAL;
-pub use fork::Legacy;
+pub use fork::{Inherited, Inherited as Legacy};
 use queue::Queue;
 
 /// The offset of a clause in the arena, where it stands as its length, its name and its literals.
 type Clause = u32;
-
-/// The conflicts between restarts, which come when learned clauses get worse than usual.
-const MIN_RUN: u32 = 16;
-const MAX_RUN: u32 = 300;
-const REDUCTION_INTERVAL: usize = 1500;
 
 const HEADER: usize = 2;
 /// The reason of a decision or an assumption.
@@ -212,12 +208,12 @@ impl Solver {
                 }
             } else if is_over {
                 return Status::Unknown;
-            } else if since_restart >= MIN_RUN && self.pace.fast_glue > 1.1 * self.pace.slow_glue
-                || since_restart >= MAX_RUN
+            } else if since_restart >= Tuning::MIN_RESTART && self.pace.fast_glue > 1.1 * self.pace.slow_glue
+                || since_restart >= Tuning::MAX_RESTART
             {
                 since_restart = 0;
                 self.rewind();
-                if self.conflicts() >= self.pace.reduced + REDUCTION_INTERVAL {
+                if self.conflicts() >= self.pace.reduced + Tuning::REDUCTION_INTERVAL {
                     self.reduce();
                     self.pace.reduced = self.conflicts();
                 }

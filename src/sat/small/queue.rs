@@ -1,12 +1,12 @@
 //! The order of decisions: by activity in recent conflicts (VSIDS), and then the variables that no
 //! conflict has met, in the order of their arrival, which is from the question downwards. Those
-//! stay out of the heap, so that a large window with few conflicts costs little.
+//! stay out of the heap, so that a large subcircuit with few conflicts costs little.
 
 use eclor_check::logic::Var;
 
+use crate::tuning::Tuning;
+
 const NOT_IN_HEAP: u32 = u32::MAX;
-/// By how much each conflict outweighs the one before.
-const GROWTH: f32 = 1.0 / 0.92;
 
 #[derive(Default)]
 pub(super) struct Queue {
@@ -77,7 +77,7 @@ impl Queue {
                 self.raise(var, self.places[var.index()] as usize);
             }
         }
-        self.weight *= GROWTH;
+        self.weight *= Tuning::ACTIVITY_GROWTH;
         if self.weight > 1e30 {
             // No activity may fall to 0, which means that the variable is not for the heap.
             self.activities

@@ -5,11 +5,7 @@ use super::circuits::{Circuits, Pins, inverse};
 use super::classes::Classes;
 use super::witnesses::Witnesses;
 use crate::aig::bits::Bits;
-
-const RANDOM_ROUNDS: usize = 3;
-
-/// A register that loads shows no change in all of these with probability 2^-`FILLINGS`.
-const FILLINGS: u64 = 20;
+use crate::tuning::Tuning;
 
 /// Splits classes on random patterns, or failing that on patterns that a solver finds.
 pub(super) fn refine(circuits: &Circuits, classes: &mut Classes, inversions: bool) -> bool {
@@ -18,7 +14,7 @@ pub(super) fn refine(circuits: &Circuits, classes: &mut Classes, inversions: boo
         inversions && (split_on(circuits, classes, &found, true) || split_on_loading(circuits, classes))
             || split_on(circuits, classes, &found, false)
     };
-    (0..RANDOM_ROUNDS).any(|_| split(|_, _| Witnesses::default())) || split(rare_patterns)
+    (0..Tuning::MATCH_RANDOM_ROUNDS).any(|_| split(|_, _| Witnesses::default())) || split(rare_patterns)
 }
 
 /// Splits on the patterns of the settled vertices in which a register may change at all, as the
@@ -26,7 +22,9 @@ pub(super) fn refine(circuits: &Circuits, classes: &mut Classes, inversions: boo
 fn split_on_loading(circuits: &Circuits, classes: &mut Classes) -> bool {
     let seed = circuits.effort();
     let mut changes = vec![Bits::ZERO; circuits.registers()];
-    for (side, filling) in (0..2).flat_map(|side| (1..=FILLINGS).map(move |filling| (side, filling))) {
+    for (side, filling) in
+        (0..2).flat_map(|side| (1..=Tuning::MATCH_FILLINGS).map(move |filling| (side, filling)))
+    {
         let values = circuits.simulate(side, |vertex| match classes.phase(vertex) {
             Some(inverted) => Bits::random(seed, classes.colour(vertex) as u64, 1) ^ inverted,
             None => Bits::random(seed + filling, !vertex as u64, 1),

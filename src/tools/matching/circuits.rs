@@ -10,9 +10,7 @@ use eclor_check::logic::{Lit, Var};
 use eclor_check::read::{Design, InputKind, Node, Pair, PointKind, Register};
 
 use crate::aig::bits::Bits;
-
-/// Past this many edges a register's further sources are left out, so that memory stays bounded.
-const MAX_EDGES: usize = 1 << 26;
+use crate::tuning::Tuning;
 
 /// A register's next state, clock, clear and preset.
 pub(super) type Pins<T> = [T; 4];
@@ -143,7 +141,7 @@ impl<'a> Circuits<'a> {
         self.leaves[side].iter().for_each(|&(vertex, signal)| vertices[signal.var().index()] = Some(vertex));
 
         let readers = self.registers_of(side).chain(self.sink_vertices());
-        let most = MAX_EDGES / readers.clone().count().max(1);
+        let most = Tuning::MATCH_EDGES / readers.clone().count().max(1);
         let mut visitor = vec![usize::MAX; nodes.len()];
         for reader in readers {
             let mut waiting = match reader.checked_sub(self.first_sink) {

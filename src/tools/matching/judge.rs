@@ -6,8 +6,7 @@ use super::circuits::{Circuits, Pins, inverse};
 use super::classes::Pairing;
 use super::witnesses::Witnesses;
 use crate::aig::bits::{Bits, mix};
-
-const RANDOM_BLOCKS: u64 = 4;
+use crate::tuning::Tuning;
 
 /// Less is better, field by field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,9 +52,10 @@ impl<'a> Judge<'a> {
             let sinks = circuits.sinks.iter().map(|sink| Bits::of(&values, sink[0])).collect();
             Block { stimulus, pins, sinks }
         };
-        let mut blocks: Vec<_> = (0..RANDOM_BLOCKS).map(|seed| block(seed, &Witnesses::default())).collect();
+        let mut blocks: Vec<_> =
+            (0..Tuning::MATCH_SCORE_BLOCKS).map(|seed| block(seed, &Witnesses::default())).collect();
         let witnesses = Witnesses::find(circuits, &unseen_events(circuits, &blocks), |vertex| vertex);
-        blocks.extend((witnesses.count > 0).then(|| block(RANDOM_BLOCKS, &witnesses)));
+        blocks.extend((witnesses.count > 0).then(|| block(Tuning::MATCH_SCORE_BLOCKS, &witnesses)));
         Judge { circuits, blocks }
     }
 

@@ -23,9 +23,7 @@ use classes::{Classes, Pairing};
 use judge::{Judge, Score};
 use names::Namesakes;
 
-/// What each attempt, and then all the repairs, may spend in each round, in gates and edges visited.
-/// An attempt on the wrong track uses all that it is given, so the first rounds are short.
-const EFFORTS: [u64; 3] = [1 << 25, 1 << 28, 1 << 31];
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy)]
 enum Evidence {
@@ -67,7 +65,7 @@ pub(crate) fn propose<'a>(pair: &'a Pair, given: &[MapEntry]) -> Proposal<'a> {
     let mut plans: Vec<_> =
         [false, true].into_iter().flat_map(|inversions| ORDERS.map(|order| (order, inversions))).collect();
     let mut best: Option<(Score, Pairing)> = None;
-    for effort in EFFORTS {
+    for effort in Tuning::MATCH_EFFORTS {
         let mut found = Vec::from_iter(best.take());
         for (order, inversions) in std::mem::take(&mut plans) {
             let limit = circuits.effort() + effort;

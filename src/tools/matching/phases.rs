@@ -7,11 +7,7 @@
 use super::circuits::{Circuits, inverse};
 use super::classes::Classes;
 use crate::aig::bits::Bits;
-
-const BLOCKS: u64 = 8;
-
-/// Six standard deviations of the surplus of agreements, over `BLOCKS * Bits::LEN` fair coins.
-const SIGNIFICANT: i64 = 6 * 64;
+use crate::tuning::Tuning;
 
 pub(super) fn align(circuits: &Circuits, classes: &mut Classes, limit: u64) {
     while circuits.effort() < limit {
@@ -20,7 +16,7 @@ pub(super) fn align(circuits: &Circuits, classes: &mut Classes, limit: u64) {
             return;
         }
         let mut surpluses = vec![0; pairs.len()];
-        for _ in 0..BLOCKS {
+        for _ in 0..Tuning::MATCH_PHASE_BLOCKS {
             let seed = circuits.effort();
             let values = [0, 1].map(|side| {
                 circuits.simulate(side, |vertex| match classes.phase(vertex) {
@@ -35,11 +31,11 @@ pub(super) fn align(circuits: &Circuits, classes: &mut Classes, limit: u64) {
                 *surplus += i64::from(distance(inverse(revised))) - i64::from(distance(revised));
             }
         }
-        if surpluses.iter().all(|surplus| surplus.abs() < SIGNIFICANT) {
+        if surpluses.iter().all(|surplus| surplus.abs() < Tuning::MATCH_PHASE_SURPLUS) {
             return;
         }
         for (&pair, surplus) in
-            pairs.iter().zip(surpluses).filter(|(_, surplus)| surplus.abs() >= SIGNIFICANT)
+            pairs.iter().zip(surpluses).filter(|(_, surplus)| surplus.abs() >= Tuning::MATCH_PHASE_SURPLUS)
         {
             classes.set_phase(pair, surplus < 0);
         }

@@ -4,9 +4,7 @@ use std::cmp::Reverse;
 
 use super::classes::{Classes, Pairing, join};
 use super::judge::Judge;
-
-/// How many of the likeliest culprits are tried against each other.
-const SUSPECTS: usize = 32;
+use crate::tuning::Tuning;
 
 /// Makes each change that leaves less difference, until none does or the effort reaches `limit`.
 /// Registers stay within their classes of `start`, and those with a phase there stay as they are.
@@ -39,7 +37,7 @@ impl Search<'_> {
 
     fn exchange_each(&mut self) -> bool {
         let (before, suspects, start) = (self.cost, self.suspects(), self.start);
-        for (place, &one) in suspects.iter().enumerate().take(SUSPECTS) {
+        for (place, &one) in suspects.iter().enumerate().take(Tuning::MATCH_SUSPECTS) {
             let others = suspects[..place].iter().filter(|&&other| start.colour(other) == start.colour(one));
             others.for_each(|&other| self.exchange([one, other]));
         }
@@ -49,7 +47,7 @@ impl Search<'_> {
     /// Behind an XOR, two wrong phases hide each other. So this inverts a pair even if that is worse,
     /// and sees whether inverting others then makes up for it.
     fn force_each(&mut self) -> bool {
-        let better = self.suspects().into_iter().take(SUSPECTS).find_map(|register| {
+        let better = self.suspects().into_iter().take(Tuning::MATCH_SUSPECTS).find_map(|register| {
             let mut trial = Search { cost: UNKNOWN, ..self.clone() };
             trial.invert(register);
             while trial.invert_each(Some(register)) {}

@@ -8,11 +8,7 @@ use super::circuits::Circuits;
 use crate::aig::bits::Bits;
 use crate::control::Control;
 use crate::sat::{Answer, Cadical, Lemmas};
-
-const CONFLICTS: u32 = 200;
-
-/// What one call may spend, as for [`Circuits::effort`].
-const EFFORT: u64 = 1 << 28;
+use crate::tuning::Tuning;
 
 #[derive(Default)]
 pub(super) struct Witnesses {
@@ -54,11 +50,11 @@ impl Witnesses {
             loaded += 1;
         }
 
-        let (mut lemmas, limit) = (Lemmas::new(0), circuits.effort() + EFFORT);
+        let (mut lemmas, limit) = (Lemmas::new(0), circuits.effort() + Tuning::MATCH_WITNESS_EFFORT);
         for &[a, b] in goals.into_iter().take_while(|_| circuits.effort() < limit) {
             let mut holds = |both: [Lit; 2]| {
                 circuits.spend(1000 + 16 * loaded);
-                solver.solve(&both, Some(CONFLICTS), &mut lemmas) == Answer::Satisfiable
+                solver.solve(&both, Some(Tuning::MATCH_CONFLICTS), &mut lemmas) == Answer::Satisfiable
             };
             if holds([a, !b]) || holds([!a, b]) {
                 found

@@ -11,11 +11,7 @@ use super::Stopped;
 use super::order::Order;
 use super::store::{Node, Origin, Store};
 use crate::control::Control;
-
-const RESTART_UNIT: u64 = 128;
-/// For this many conflicts of a call, branches keep to the values that the caller prefers.
-const PATIENCE: u64 = 64;
-const FIRST_REDUCTION: usize = 4000;
+use crate::tuning::Tuning;
 
 pub(super) enum Found {
     /// Every variable has a value, and every clause is satisfied.
@@ -77,7 +73,7 @@ impl Cdcl {
             order: Order::new(variables),
             seen: vec![false; variables],
             learned: Vec::new(),
-            learned_limit: FIRST_REDUCTION,
+            learned_limit: Tuning::PQE_FIRST_REDUCTION,
             reuse: true,
             empty: None,
             conflicts: 0,
@@ -155,7 +151,7 @@ impl Cdcl {
     /// Goes on from the present branch, which must be the root if there are assumptions.
     pub fn solve(&mut self, assumptions: &[Lit], budget: u64, control: &Control) -> Result<Found, Stopped> {
         let start = self.conflicts;
-        let (mut restarts, mut next_restart) = (1, RESTART_UNIT);
+        let (mut restarts, mut next_restart) = (1, Tuning::PQE_RESTART_UNIT);
         Stopped::check(control)?;
         loop {
             if let Some(empty) = self.empty {
@@ -164,13 +160,13 @@ impl Cdcl {
             let spent = self.conflicts - start;
             if let Some(conflict) = self.propagate() {
                 Stopped::check(control)?;
-                self.saves_phases = spent >= PATIENCE;
+                self.saves_phases = spent >= Tuning::PQE_PATIENCE;
                 self.resolve_conflict(conflict);
             } else if spent > budget {
                 return Ok(Found::Nothing);
             } else if self.reuse && spent >= next_restart {
                 restarts += 1;
-                next_restart = spent + RESTART_UNIT * luby(restarts);
+                next_restart = spent + Tuning::PQE_RESTART_UNIT * luby(restarts);
                 self.backtrack(0);
             } else if self.learned.len() > self.learned_limit {
                 self.reduce();
@@ -354,7 +350,7 @@ impl Cdcl {
         let worse = self.learned.drain(self.learned.len() / 2..);
         let worse: rustc_hash::FxHashSet<Node> = worse.map(|(_, node)| node).collect();
         self.watches.iter_mut().for_each(|watches| watches.retain(|watch| !worse.contains(&watch.node)));
-        self.learned_limit += FIRST_REDUCTION / 8;
+        self.learned_limit += Tuning::PQE_FIRST_REDUCTION / 8;
     }
 }
 

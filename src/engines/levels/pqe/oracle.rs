@@ -10,9 +10,7 @@ use super::store::{Node, Origin};
 use super::{Clause, Stopped};
 use crate::control::Control;
 use crate::sat::Lemmas;
-
-/// The conflicts that it is worth to find out whether a clause can do without one literal.
-const SHORTENING_BUDGET: u64 = 200;
+use crate::tuning::Tuning;
 
 /// Its clauses never leave it: a derivation may use one that has been retired.
 pub(super) struct Oracle {
@@ -37,7 +35,9 @@ impl Oracle {
             let rest: Vec<Lit> = needed.iter().copied().filter(|&lit| lit != candidate).collect();
             if rest.len() < needed.len() {
                 self.cdcl.backtrack(0);
-                if let Found::Refutation(shorter) = self.cdcl.solve(&rest, SHORTENING_BUDGET, control)? {
+                if let Found::Refutation(shorter) =
+                    self.cdcl.solve(&rest, Tuning::SHORTENING_CONFLICTS, control)?
+                {
                     clause = shorter;
                     needed.retain(|&lit| within(&self.cdcl, clause, lit));
                 }

@@ -2,22 +2,16 @@
 
 use eclor_check::logic::ClauseId;
 
-use super::{Below, HIDDEN_LEVELS, Leftovers, Sweep};
+use super::{Below, Leftovers, Sweep};
 use crate::engines::sweep::attempt::{Context, Finding, Task};
 use crate::proof::relations::Relations;
-
-/// A proof that takes more work than this has a distant reason, and hides the gate's own logic.
-const DISTANT: u64 = 300;
-/// A proof that takes more work than this leaves facts.
-const COSTLY: u64 = 1000;
-/// The most second tries that run side by side.
-const HARD_BATCH: usize = 32;
+use crate::tuning::Tuning;
 
 impl Sweep<'_, '_> {
     /// Gives unsettled tasks a second try, as far as the credit goes: more at once while they succeed.
-    pub(super) fn dig(&mut self, leftovers: &mut Leftovers) {
+    pub(super) fn try_again(&mut self, leftovers: &mut Leftovers) {
         let mut waiting = std::mem::take(&mut leftovers.unsettled);
-        waiting.retain(|task| task.partner.is_some() || !self.walk.is_leader(task.gate));
+        waiting.retain(|task| task.partner.is_some() || !self.pass.is_leader(task.gate));
         waiting.sort_by_key(|task| self.below[task.gate.index()].doubt);
         let (mut size, mut rest) = (2, &waiting[..]);
         while let Some(budget) = self.accounts.second_try(size.min(rest.len())).filter(|_| !rest.is_empty()) {
@@ -37,9 +31,11 @@ impl Sweep<'_, '_> {
             let failures = leftovers.unsettled.len();
             let before = self.ticks;
             let wasted = self.attempt(&batch, leftovers);
-            self.accounts.dug(self.ticks - before, wasted);
-            (size, rest) =
-                (if leftovers.unsettled.len() == failures { (2 * size).min(HARD_BATCH) } else { 2 }, others);
+            self.accounts.charge_second_tries(self.ticks - before, wasted);
+            (size, rest) = (
+                if leftovers.unsettled.len() == failures { (2 * size).min(Tuning::HARD_BATCH) } else { 2 },
+                others,
+            );
         }
         for task in waiting.iter().filter(|task| task.partner.is_none()) {
             let is_settled = self.relations.equalities.is_merged(task.gate)
@@ -56,10 +52,10 @@ impl Sweep<'_, '_> {
         }
         let context = Context {
             graph: self.graph(),
-            classes: &self.guesses.classes,
+            classes: &self.candidates.classes,
             readers: &self.readers,
-            sample: &self.guesses.sample,
-            bank: self.guesses.bank.as_ref(),
+            sample: &self.candidates.sample,
+            store: self.candidates.store.as_ref(),
             control: self.search.control,
         };
         let findings = self.search.workers.run(context, batch);
@@ -69,7 +65,7 @@ impl Sweep<'_, '_> {
             .zip(batch)
             .map(|((finding, ticks), task)| match finding {
                 Finding::Equal(_, fragment) | Finding::Defined { fragment, .. } => {
-                    self.relations.import(fragment, task.gate, *ticks > COSTLY)
+                    self.relations.import(fragment, task.gate, *ticks > Tuning::COSTLY_PROOF)
                 }
                 _ => Vec::new(),
             })
@@ -80,9 +76,9 @@ impl Sweep<'_, '_> {
             self.work += ticks;
             if matches!(finding, Finding::Equal(..) | Finding::Defined { .. })
                 && task.partner.is_none()
-                && (ticks > DISTANT || self.walk.is_leader(task.gate))
+                && (ticks > Tuning::DISTANT_PROOF || self.pass.is_leader(task.gate))
             {
-                self.hidden[task.gate.index()] = HIDDEN_LEVELS;
+                self.hidden[task.gate.index()] = Tuning::HIDDEN_LEVELS;
             }
             self.account(task, &finding, ticks);
             wasted += if matches!(finding, Finding::Unsettled(_)) { ticks } else { 0 };
@@ -100,7 +96,7 @@ impl Sweep<'_, '_> {
             }
             _ if task.support > 0 => self.accounts.wasted_search(if task.may_search { ticks } else { 0 }),
             Finding::Nothing => self.accounts.wasted_long_shot(ticks),
-            Finding::Unsettled(_) if self.walk.is_leader(task.gate) => self.accounts.wasted_long_shot(ticks),
+            Finding::Unsettled(_) if self.pass.is_leader(task.gate) => self.accounts.wasted_long_shot(ticks),
             _ => {}
         }
     }

@@ -1,4 +1,4 @@
-//! One walk over both circuits, from the inputs, that relates each gate to earlier ones.
+//! One pass over both circuits, from the inputs, that relates each gate to earlier ones.
 
 mod batch;
 mod points;
@@ -9,29 +9,17 @@ use rustc_hash::FxHashMap;
 
 use super::attempt::Task;
 use super::budget::{Accounts, Effort};
+use super::candidates::Candidates;
 use super::graph::Graph;
-use super::guesses::Guesses;
 use super::mapping::Mapping;
+use super::pass::Pass;
 use super::relatives::Readers;
-use super::walk::Walk;
 use super::workers::Workers;
 use crate::aig::patterns::InputCube;
 use crate::control::Control;
 use crate::proof::relations::Relations;
 use crate::proof::strash::Strash;
-
-/// The most attempts that run side by side, and so cannot use each other's results.
-const BATCH: usize = 256;
-/// How often a gate is tried again after its guess has been refuted.
-const RETRIES: usize = 6;
-/// Above a longer row of unrelated gates, no local reason is to be found.
-const MAX_GAP: u16 = 48;
-/// Above a longer row of unsettled gates, only local reasons are sought until a later walk.
-const MAX_DOUBT: u16 = 4;
-/// Through how many gates that step 1 merges above it a hidden gate can still be found.
-const HIDDEN_LEVELS: u8 = 6;
-/// Without credit, still one gate in so many gets a wide search for a definition.
-const SAMPLING: u32 = 32;
+use crate::tuning::Tuning;
 
 /// What lies below a gate that has not been related to anything.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +37,7 @@ struct Leftovers {
     unsettled: Vec<Task>,
 }
 
-/// What stays the same from walk to walk.
+/// What stays the same from pass to pass.
 pub struct Search<'a> {
     pub miter: &'a Miter,
     pub mapping: Mapping,
@@ -60,8 +48,8 @@ pub struct Search<'a> {
 pub struct Sweep<'s, 'a> {
     search: &'s Search<'a>,
     relations: &'s mut Relations<'a>,
-    guesses: &'s mut Guesses,
-    walk: &'s Walk,
+    candidates: &'s mut Candidates,
+    pass: &'s Pass,
     effort: Effort,
     accounts: Accounts,
     strash: Strash,
@@ -71,7 +59,7 @@ pub struct Sweep<'s, 'a> {
     /// The budget under which each pair stayed unsettled.
     unsettled: FxHashMap<(Var, Lit), u64>,
     counterexamples: Vec<InputCube>,
-    /// Equalities of points. They wait for the end of the walk, which has passed the gates that read them.
+    /// Equalities of points. They wait for the end of the pass, which has visited the gates that read them.
     point_merges: Vec<(Var, Lit, [ClauseId; 2])>,
     /// Work since the counterexamples were last simulated.
     ticks: u64,
@@ -84,25 +72,25 @@ impl<'s, 'a> Sweep<'s, 'a> {
     pub fn new(
         search: &'s Search<'a>,
         relations: &'s mut Relations<'a>,
-        guesses: &'s mut Guesses,
-        walk: &'s Walk,
+        candidates: &'s mut Candidates,
+        pass: &'s Pass,
         effort: Effort,
     ) -> Self {
         let variables = search.miter.variables();
         if effort.support > 0 {
             relations.definitions[effort.leader as usize].resize(variables, None);
             if effort.is_afresh {
-                walk.gates
+                pass.gates
                     .iter()
                     .for_each(|gate| relations.definitions[effort.leader as usize][gate.var.index()] = None);
             }
-            guesses.open_bank(search.miter, walk);
+            candidates.store_patterns(search.miter, pass);
         }
         Sweep {
             search,
             relations,
-            guesses,
-            walk,
+            candidates,
+            pass,
             effort,
             accounts: Accounts::new(effort),
             strash: Strash::new(variables),
@@ -118,18 +106,18 @@ impl<'s, 'a> Sweep<'s, 'a> {
         }
     }
 
-    /// Walks, and returns its work and the number of definitions found.
+    /// Makes the pass, and returns its work and the number of definitions found.
     pub fn run(mut self) -> (u64, usize) {
-        for level in &self.walk.levels {
+        for level in &self.pass.levels {
             if self.search.control.is_stopped() || self.relations.points.open.is_empty() {
                 return (self.work, self.defined);
             }
-            self.search.control.set_progress(level.start, self.walk.gates.len());
-            let gates = self.walk.gates[level.clone()].iter().map(|gate| gate.var);
+            self.search.control.set_progress(level.start, self.pass.gates.len());
+            let gates = self.pass.gates[level.clone()].iter().map(|gate| gate.var);
             let unmerged = gates.clone().filter(|&gate| self.visit(gate)).collect();
             self.settle(unmerged);
             for gate in gates {
-                if self.walk.is_leader(gate) && !self.relations.equalities.is_merged(gate) {
+                if self.pass.is_leader(gate) && !self.relations.equalities.is_merged(gate) {
                     let operands = self.graph().operands(gate).unwrap_or_default();
                     self.readers.add(gate, operands);
                 }
@@ -151,7 +139,7 @@ impl<'s, 'a> Sweep<'s, 'a> {
             facts: &self.relations.facts,
             mapping: &self.search.mapping,
             definitions,
-            walk: self.walk,
+            pass: self.pass,
             hidden: &self.hidden,
         }
     }
@@ -174,10 +162,10 @@ impl<'s, 'a> Sweep<'s, 'a> {
             self.hidden[gate.index()] = hidden.unwrap_or(0).saturating_sub(1);
             return false;
         }
-        if self.walk.is_leader(gate) {
+        if self.pass.is_leader(gate) {
             return self.accounts.long_shot() > 0;
         } else if definition.is_some() {
-            self.hidden[gate.index()] = HIDDEN_LEVELS;
+            self.hidden[gate.index()] = Tuning::HIDDEN_LEVELS;
         } else {
             let below = self.graph().leaves(gate).iter().fold(Below::default(), |most, leaf| {
                 let Below { gap, doubt } = self.below[leaf.index()];
@@ -191,9 +179,9 @@ impl<'s, 'a> Sweep<'s, 'a> {
     /// What the accounts allow for a gate just now.
     fn task(&self, gate: Var) -> Option<Task> {
         let Below { gap, doubt } = self.below[gate.index()];
-        let is_lost = doubt > MAX_DOUBT;
+        let is_lost = doubt > Tuning::MAX_DOUBT;
         let long_shot = if is_lost { 0 } else { self.accounts.long_shot() };
-        let budget = if self.walk.is_leader(gate) {
+        let budget = if self.pass.is_leader(gate) {
             long_shot
         } else if is_lost {
             0
@@ -203,11 +191,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
         // A gate with one reader is seldom where the two circuits meet.
         let may_search = gap > 1
             && self.search.mapping.is_shared[gate.index()]
-            && (self.accounts.can_search() || self.walk.position(gate).is_multiple_of(SAMPLING));
-        let can_define = !is_lost && (may_search || (1..=MAX_GAP).contains(&gap));
+            && (self.accounts.can_search()
+                || self.pass.position(gate).is_multiple_of(Tuning::SEARCH_SAMPLING));
+        let can_define = !is_lost && (may_search || (1..=Tuning::MAX_GAP).contains(&gap));
         let support = if can_define { self.effort.support } else { 0 };
-        let is_hopeful = budget > 0 || (1..=MAX_GAP / 2).contains(&gap);
-        let has_guess = support > 0 || self.guesses.classes.before(gate, self.walk).len() > 0;
+        let is_hopeful = budget > 0 || (1..=Tuning::MAX_GAP / 2).contains(&gap);
+        let has_guess = support > 0 || self.candidates.classes.before(gate, self.pass).len() > 0;
         (is_hopeful && has_guess).then_some(Task {
             gate,
             partner: None,
@@ -222,21 +211,21 @@ impl<'s, 'a> Sweep<'s, 'a> {
 
     /// Tries the gates of one level, and again those whose guess is refuted.
     fn settle(&mut self, mut gates: Vec<Var>) {
-        for _ in 0..RETRIES {
+        for _ in 0..Tuning::RETRIES {
             let mut leftovers = Leftovers::default();
             // Batches start small where the credit may run out in the middle of one.
-            let mut size = if self.effort.credit > 0 { 16 } else { BATCH };
+            let mut size = if self.effort.credit > 0 { 16 } else { Tuning::MAX_BATCH };
             let mut rest = gates.into_iter();
             while rest.len() > 0 {
                 let most = size.min(self.accounts.batch());
                 let batch: Vec<Task> = rest.by_ref().filter_map(|gate| self.task(gate)).take(most).collect();
                 self.attempt(&batch, &mut leftovers);
-                size = (2 * size).min(BATCH);
+                size = (2 * size).min(Tuning::MAX_BATCH);
             }
-            self.dig(&mut leftovers);
+            self.try_again(&mut leftovers);
             gates = leftovers.refuted.iter().map(|task| task.gate).collect();
             // Simulation costs a pass over all gates, so it waits until the search has cost as much.
-            if gates.is_empty() || self.ticks * 32 < self.walk.gates.len() as u64 {
+            if gates.is_empty() || self.ticks * 32 < self.pass.gates.len() as u64 {
                 return;
             }
             self.simulate_counterexamples();
@@ -245,9 +234,9 @@ impl<'s, 'a> Sweep<'s, 'a> {
 
     fn simulate_counterexamples(&mut self) {
         self.ticks = 0;
-        self.guesses.refine(
+        self.candidates.refine(
             self.search.miter,
-            self.walk,
+            self.pass,
             &mut self.counterexamples,
             &mut self.relations.points,
         );

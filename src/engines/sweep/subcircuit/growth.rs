@@ -1,25 +1,20 @@
-//! Which gates a window loads, and in what order.
+//! Which gates a subcircuit loads, and in what order.
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
-use super::{FROM_GATE, FROM_OTHERS, LOAD_TICKS, LOADED, Question, ROUND_WINDOW, Window};
+use super::{FROM_GATE, FROM_OTHERS, LOADED, Question, Subcircuit};
 use crate::engines::sweep::graph::Graph;
 use crate::proof::cells::CellClause;
 use crate::proof::facts::Fact;
-
-/// How many hidden gates get their own logic loaded each time that a window grows, and in all.
-const REVEALED_AT_ONCE: usize = 8;
-const MAX_REVEALED: usize = 64;
-/// The most leader gates that the first window takes in search of the meeting point.
-const FIRST_WINDOW: usize = 40;
+use crate::tuning::Tuning;
 
 #[inline]
 fn renamed(inner: &[u32], lit: Lit) -> Lit {
     Var(inner[lit.var().index()] - 1).lit() ^ lit.is_negated()
 }
 
-impl Window {
-    /// Forgets the last question, and loads the first window of this one.
+impl Subcircuit {
+    /// Forgets the last question, and loads the first subcircuit of this one.
     pub(super) fn open(&mut self, question: &Question) {
         self.outer.drain(..).for_each(|var| self.inner[var.index()] = 0);
         self.solver.clear();
@@ -32,19 +27,19 @@ impl Window {
         question.others.iter().for_each(|&var| _ = self.reach(question, var, FROM_OTHERS));
         (self.queued, self.inspected) = (0, 0);
         self.revealed.clear();
-        self.converge(question, FIRST_WINDOW, (question.budget / LOAD_TICKS) as usize);
+        self.converge(question, Tuning::FIRST_SUBCIRCUIT, (question.budget / Tuning::LOAD_TICKS) as usize);
     }
 
     /// Loads, latest gate first, logic that only one side of the question reads: `leaders` gates of
     /// the leader at most, and no further than to `size`.
     pub(super) fn converge(&mut self, question: &Question, mut leaders: usize, size: usize) {
         while self.loaded < size && leaders > 0 {
-            let positions = self.outer[self.queued..].iter().map(|&var| question.graph.walk.position(var));
+            let positions = self.outer[self.queued..].iter().map(|&var| question.graph.pass.position(var));
             self.heap.extend(positions.zip(self.queued as u32..).filter(|&(position, _)| position > 0));
             self.queued = self.outer.len();
             let Some((_, index)) = self.heap.pop() else { break };
             if matches!(self.flags[index as usize], FROM_GATE | FROM_OTHERS) {
-                leaders -= usize::from(question.graph.walk.is_leader(self.outer[index as usize]));
+                leaders -= usize::from(question.graph.pass.is_leader(self.outer[index as usize]));
                 self.load(question, index as usize);
             }
         }
@@ -89,7 +84,7 @@ impl Window {
         let (var, sides) = (self.outer[index], self.flags[index]);
         self.flags[index] |= LOADED;
         self.loaded += 1;
-        self.solver.ticks += LOAD_TICKS;
+        self.solver.ticks += Tuning::LOAD_TICKS;
         let (graph, root) = (question.graph, Var(index as u32).lit());
         if let Some([a, b]) = graph.plain_operands(var)
             && let [Some(x), Some(y)] = [a, b].map(|lit| self.reach(question, lit.var(), sides))
@@ -124,24 +119,24 @@ impl Window {
         while let Some(index) =
             self.solver.implied(place).map(|lit| lit.var().index()).filter(|_| self.loaded < size)
         {
-            if self.flags[index] & LOADED == 0 && question.graph.walk.position(self.outer[index]) > 0 {
+            if self.flags[index] & LOADED == 0 && question.graph.pass.position(self.outer[index]) > 0 {
                 self.load(question, index);
             }
             place += 1;
         }
     }
 
-    /// Loads the own logic of a few hidden gates that the top of the window reads.
+    /// Loads the own logic of a few hidden gates that the top of the subcircuit reads.
     pub(super) fn reveal(&mut self, question: &Question) {
         let graph = Graph { definitions: &[], ..question.graph };
         let question = &Question { graph, ..*question };
         let (mut next, most) =
-            (self.revealed.len(), (self.revealed.len() + REVEALED_AT_ONCE).min(MAX_REVEALED));
+            (self.revealed.len(), (self.revealed.len() + Tuning::REVEALED_AT_ONCE).min(Tuning::MAX_REVEALED));
         while self.revealed.len() < most {
             let (reader, sides) = if let Some(&hidden) = self.revealed.get(next) {
                 next += 1;
                 (hidden, FROM_GATE)
-            } else if self.inspected < self.outer.len().min(ROUND_WINDOW) {
+            } else if self.inspected < self.outer.len().min(Tuning::SMALL_SUBCIRCUIT) {
                 self.inspected += 1;
                 (self.outer[self.inspected - 1], self.flags[self.inspected - 1] & !LOADED)
             } else {
@@ -157,10 +152,10 @@ impl Window {
         }
     }
 
-    /// Whether the window is the whole cone. If not, the cursor is at a gate that is not loaded.
+    /// Whether the subcircuit is the whole cone. If not, the cursor is at a gate that is not loaded.
     pub(super) fn is_whole(&mut self, graph: Graph) -> bool {
         let is_open =
-            |index: usize| self.flags[index] & LOADED == 0 && graph.walk.position(self.outer[index]) > 0;
+            |index: usize| self.flags[index] & LOADED == 0 && graph.pass.position(self.outer[index]) > 0;
         self.cursor =
             (self.cursor..self.outer.len()).find(|&index| is_open(index)).unwrap_or(self.outer.len());
         self.cursor == self.outer.len()

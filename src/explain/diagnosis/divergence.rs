@@ -1,4 +1,4 @@
-//! Finds the first gates at which two circuits part.
+//! Finds the first gates at which two circuits diverge.
 //!
 //! Simulation, on patterns near the counterexample and far from it, shows which signals have an
 //! equal on the other side. The *stray* gates have none, and reach the point through stray gates
@@ -13,15 +13,13 @@ use rustc_hash::FxHashSet;
 use super::cone::Cone;
 use super::namesakes::Namesakes;
 use crate::aig::bits::Bits;
-
-/// How many gates may be evaluated in trying inversions, on each side.
-const EFFORT: usize = 1 << 21;
+use crate::tuning::Tuning;
 
 /// A variable of the miter, and its value under the counterexample.
 pub(super) type Gate = (Var, bool);
 
 #[derive(Default)]
-pub(super) struct Parting {
+pub(super) struct Divergence {
     /// The first gates of each side.
     pub gates: [Vec<Gate>; 2],
     /// Nets on the way whose namesake is their negation: the number of each side's, and the revised value.
@@ -29,7 +27,7 @@ pub(super) struct Parting {
 }
 
 /// `cone` is that of one point, with its counterexample whole and reduced.
-pub(super) fn parting(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Option<bool>]) -> Parting {
+pub(super) fn divergence(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Option<bool>]) -> Divergence {
     let mut values = vec![Bits::ZERO];
     values.extend((0..whole.len()).map(|input| stimulus(input, whole[input], reduced[input].is_some())));
     for &(_, [a, b]) in &cone.gates {
@@ -42,7 +40,7 @@ pub(super) fn parting(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Optio
 
     // A signal and its negation count as equal, since an inverter is no gate of the miter.
     let key = |var: usize| (values[var] ^ values[var].get(0)).digest(0);
-    let mut parting = Parting::default();
+    let mut divergence = Divergence::default();
     for side in Side::BOTH {
         let is_other = |&var: &usize| var < cone.first_gate() || members[side.other() as usize][var];
         let equals: FxHashSet<u64> = (0..cone.variables()).filter(is_other).map(key).collect();
@@ -56,7 +54,7 @@ pub(super) fn parting(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Optio
         if first.is_empty() {
             first.push(point.var().index());
         }
-        parting.gates[side as usize] =
+        divergence.gates[side as usize] =
             first.iter().map(|&var| (cone.in_miter(&pair.miter, side, var), values[var].get(0))).collect();
         if side == Side::Revised {
             let mut is_met = vec![false; cone.variables()];
@@ -67,10 +65,11 @@ pub(super) fn parting(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Optio
                 .for_each(|var| is_met[var] = reached[var]);
             let is_first = earliest(cone, &strays, |var| is_met[var]);
             let met = namesakes.opposite.iter().filter(|(_, lit)| is_first[lit.var().index()]);
-            parting.opposite_nets = met.map(|&(nets, lit)| (nets, Bits::of(&values, lit).get(0))).collect();
+            divergence.opposite_nets =
+                met.map(|&(nets, lit)| (nets, Bits::of(&values, lit).get(0))).collect();
         }
     }
-    parting
+    divergence
 }
 
 /// Pattern 0 is the counterexample. The next ones change what does not matter, then a little of
@@ -100,7 +99,7 @@ fn earliest_remedies(
     }
     let mut candidates = strays.to_vec();
     candidates.sort_by_key(|&var| depths[var]);
-    candidates.truncate((EFFORT / strays.len().max(1)).max(8));
+    candidates.truncate((Tuning::DIVERGENCE_EFFORT / strays.len().max(1)).max(8));
 
     let (mut trial, mut mended) = (values.to_vec(), vec![0; cone.variables()]);
     for &candidate in &candidates {

@@ -1,4 +1,4 @@
-//! A hard question is cut into parts: its goals, and under each a tree of cases. A part has a window
+//! A hard question is cut into parts: its goals, and under each a tree of cases. A part has a subcircuit
 //! of its own, so parts run side by side, and a case starts with the best that its parent has learned.
 //!
 //! They run in rounds of a fixed amount of work, which makes the result the same on any threads.
@@ -8,20 +8,11 @@ use std::sync::Arc;
 use eclor_check::logic::{ClauseId, ClauseName, Lit};
 use rayon::prelude::*;
 
-use super::{Failure, Outcome, Question, Window};
+use super::{Failure, Outcome, Question, Subcircuit};
 use crate::proof::fragment::Fragment;
 use crate::sat::Lemmas;
-use crate::sat::small::Legacy;
-
-/// The most parts in a round.
-const WIDTH: usize = 8;
-/// The ticks that a part gets in a round. They rise with the work done, since each round ends in a wait.
-const MIN_SLICE: u64 = 10_000;
-const MAX_SLICE: u64 = 500_000;
-/// The conflicts after which a part is split, and after which the only one is. Each split costs some of
-/// what has been learned, and an early one does much harm to a proof that has a structure.
-const CONFLICTS: usize = 10_000;
-const CONFLICTS_ALONE: usize = 500;
+use crate::sat::small::Inherited;
+use crate::tuning::Tuning;
 
 /// Where the lemma of a part goes.
 #[derive(Clone, Copy)]
@@ -32,7 +23,7 @@ enum Slot {
 }
 
 struct Part {
-    window: Window,
+    subcircuit: Subcircuit,
     /// The goal that it works on, and that with the negation of each case that it is in.
     goal: usize,
     clause: Vec<Lit>,
@@ -48,11 +39,11 @@ struct Split {
     first: Option<ClauseId>,
 }
 
-/// What a round has made of a part. The ids are those of its window's lemmas.
+/// What a round has made of a part. The ids are those of its subcircuit's lemmas.
 enum Progress {
     Unfinished,
     Proved(ClauseId),
-    Split { legacy: Vec<ClauseId>, cases: Box<[(Window, Lit); 2]> },
+    Split { passed_on: Vec<ClauseId>, cases: Box<[(Subcircuit, Lit); 2]> },
     Failed(Failure),
 }
 
@@ -67,9 +58,9 @@ pub(super) struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    /// Takes over from a window that has `proved` the first goals, and is at work on the next.
-    pub fn new(question: &'a Question<'a>, window: &mut Window, proved: &[ClauseId]) -> Parts<'a> {
-        let proof = std::mem::replace(&mut window.lemmas, Lemmas::new(0));
+    /// Takes over from a subcircuit that has `proved` the first goals, and is at work on the next.
+    pub fn new(question: &'a Question<'a>, subcircuit: &mut Subcircuit, proved: &[ClauseId]) -> Parts<'a> {
+        let proof = std::mem::replace(&mut subcircuit.lemmas, Lemmas::new(0));
         let mut goals: Vec<_> = proved.iter().copied().map(Some).collect();
         goals.resize(question.goals.len(), None);
         let mut parts = Parts { question, open: Vec::new(), splits: Vec::new(), proof, goals, ticks: 0 };
@@ -78,9 +69,10 @@ impl<'a> Parts<'a> {
                 parts.goals[goal] = Some(parts.proof.add(clause, &[]));
                 continue;
             }
-            let window = if goal == proved.len() { window.take() } else { window.fork(clause, None) };
+            let subcircuit =
+                if goal == proved.len() { subcircuit.take() } else { subcircuit.fork(clause, None) };
             parts.open.push(Part {
-                window,
+                subcircuit,
                 goal,
                 clause: clause.to_vec(),
                 slot: Slot::Goal(goal),
@@ -98,19 +90,21 @@ impl<'a> Parts<'a> {
                 return Err(Failure::OutOfBudget);
             }
             // An odd part would leave a core idle, so the parts take turns to sit out.
-            let width = (self.open.len().min(WIDTH) & !1).max(1);
-            if self.open.len() < WIDTH {
+            let width = (self.open.len().min(Tuning::PARTS_AT_ONCE) & !1).max(1);
+            if self.open.len() < Tuning::PARTS_AT_ONCE {
                 self.open.rotate_left(1);
             }
             let mut round = self.open.split_off(self.open.len() - width);
             let (is_alone, left) = (width == 1, budget - self.ticks);
-            let slice = (self.ticks / 16).clamp(MIN_SLICE, MAX_SLICE).min(left / width as u64 + 1000);
+            let slice = (self.ticks / 16)
+                .clamp(Tuning::MIN_PART_TICKS, Tuning::MAX_PART_TICKS)
+                .min(left / width as u64 + 1000);
             let advance = |part: &mut Part| {
                 let lock = || question.tables.lock().expect("nothing panics under the lock");
                 let spare = lock().pop();
-                part.window.attach(spare.unwrap_or_else(|| vec![0; question.graph.miter.variables()]));
+                part.subcircuit.attach(spare.unwrap_or_else(|| vec![0; question.graph.miter.variables()]));
                 let progress = part.advance(question, left, slice, is_alone);
-                let table = part.window.detach();
+                let table = part.subcircuit.detach();
                 lock().push(table);
                 progress
             };
@@ -119,7 +113,7 @@ impl<'a> Parts<'a> {
             } else {
                 round.iter_mut().map(advance).collect()
             };
-            self.ticks += round.iter_mut().map(|part| part.window.take_ticks()).sum::<u64>();
+            self.ticks += round.iter_mut().map(|part| part.subcircuit.take_ticks()).sum::<u64>();
             for (part, progress) in round.into_iter().zip(progress) {
                 self.take_over(part, progress)?;
             }
@@ -134,16 +128,16 @@ impl<'a> Parts<'a> {
             ClauseName::Gate(..) => id,
         };
         // A part has lemmas only once it is done with.
-        let ids = self.proof.append(&part.window.lemmas, |id, _| inherited(id));
-        let imported = |id| part.window.lemmas.position(id).map_or_else(|| inherited(id), |at| ids[at]);
+        let ids = self.proof.append(&part.subcircuit.lemmas, |id, _| inherited(id));
+        let imported = |id| part.subcircuit.lemmas.position(id).map_or_else(|| inherited(id), |at| ids[at]);
         match progress {
             Progress::Unfinished => self.open.push(part),
             Progress::Proved(id) => self.close(part.slot, imported(id)),
-            Progress::Split { legacy, cases } => {
-                let given: Arc<[ClauseId]> = legacy.into_iter().map(imported).collect();
-                for (window, lit) in *cases {
+            Progress::Split { passed_on, cases } => {
+                let given: Arc<[ClauseId]> = passed_on.into_iter().map(imported).collect();
+                for (subcircuit, lit) in *cases {
                     let (clause, slot) = ([&part.clause[..], &[lit]].concat(), Slot::Case(self.splits.len()));
-                    self.open.push(Part { window, goal: part.goal, clause, slot, given: given.clone() });
+                    self.open.push(Part { subcircuit, goal: part.goal, clause, slot, given: given.clone() });
                 }
                 self.splits.push(Split { clause: part.clause, slot: part.slot, first: None });
             }
@@ -169,33 +163,40 @@ impl<'a> Parts<'a> {
 
 impl Part {
     fn advance(&mut self, question: &Question, left: u64, slice: u64, is_alone: bool) -> Progress {
-        let window = &mut self.window;
-        let conflicts = if is_alone { CONFLICTS_ALONE } else { CONFLICTS };
-        let (goal, start) = (&question.goals[self.goal], window.solver.ticks);
-        match window.refute(question, goal, start + left, start + slice, conflicts) {
-            Outcome::Refuted => {
-                Progress::Proved(window.solver.export(&self.clause, &window.outer, &mut window.lemmas))
-            }
+        let subcircuit = &mut self.subcircuit;
+        let conflicts = if is_alone { Tuning::SPLIT_CONFLICTS_ALONE } else { Tuning::SPLIT_CONFLICTS };
+        let (goal, start) = (&question.goals[self.goal], subcircuit.solver.ticks);
+        match subcircuit.refute(question, goal, start + left, start + slice, conflicts) {
+            Outcome::Refuted => Progress::Proved(subcircuit.solver.export(
+                &self.clause,
+                &subcircuit.outer,
+                &mut subcircuit.lemmas,
+            )),
             Outcome::Failed(failure) => Progress::Failed(failure),
-            Outcome::Paused if window.solver.conflicts() < conflicts => Progress::Unfinished,
+            Outcome::Paused if subcircuit.solver.conflicts() < conflicts => Progress::Unfinished,
             Outcome::Paused => {
-                let Some(var) = window.solver.split_variable() else { return Progress::Unfinished };
-                let (legacy, lit) = (window.solver.legacy(), window.outer[var.index()].lit());
-                let case = |lit: Lit| (window.fork(&[&self.clause[..], &[lit]].concat(), Some(&legacy)), lit);
+                let Some(var) = subcircuit.solver.split_variable() else { return Progress::Unfinished };
+                let (passed_on, lit) = (subcircuit.solver.inheritable(), subcircuit.outer[var.index()].lit());
+                let case =
+                    |lit: Lit| (subcircuit.fork(&[&self.clause[..], &[lit]].concat(), Some(&passed_on)), lit);
                 let cases = Box::new([case(lit), case(!lit)]);
-                let legacy =
-                    window.solver.export_legacy(&legacy, &self.clause, &window.outer, &mut window.lemmas);
-                Progress::Split { legacy, cases }
+                let passed_on = subcircuit.solver.export_inherited(
+                    &passed_on,
+                    &self.clause,
+                    &subcircuit.outer,
+                    &mut subcircuit.lemmas,
+                );
+                Progress::Split { passed_on, cases }
             }
         }
     }
 }
 
-impl Window {
-    /// The same window for the refutation of another clause. It has no table yet.
-    fn fork(&self, clause: &[Lit], legacy: Option<&Legacy>) -> Window {
-        let solver = self.solver.fork(&self.assumptions::<Vec<_>>(clause), legacy);
-        Window {
+impl Subcircuit {
+    /// The same subcircuit for the refutation of another clause. It has no table yet.
+    fn fork(&self, clause: &[Lit], passed_on: Option<&Inherited>) -> Subcircuit {
+        let solver = self.solver.fork(&self.assumptions::<Vec<_>>(clause), passed_on);
+        Subcircuit {
             lemmas: Lemmas::new(solver.inherited()),
             solver,
             inner: Vec::new(),
@@ -210,9 +211,9 @@ impl Window {
     }
 
     /// Moves the question's state out, and leaves the table.
-    fn take(&mut self) -> Window {
+    fn take(&mut self) -> Subcircuit {
         let inner = self.detach();
-        std::mem::replace(self, Window { inner, ..Window::new(0) })
+        std::mem::replace(self, Subcircuit { inner, ..Subcircuit::new(0) })
     }
 
     fn attach(&mut self, table: Vec<u32>) {

@@ -1,6 +1,6 @@
-//! Proves clauses about a gate in a window: as little of the logic below as will do.
+//! Proves clauses about a gate in a subcircuit: as little of the logic below as will do.
 //!
-//! The window starts where the two sides of the question meet again, and grows each time that the
+//! The subcircuit starts where the two sides of the question meet again, and grows each time that the
 //! solver finds a model. A model counts as a counterexample only once it rests on inputs alone.
 
 mod growth;
@@ -20,19 +20,9 @@ use crate::proof::cells::CellClause;
 use crate::proof::fragment::Fragment;
 use crate::sat::Lemmas;
 use crate::sat::small::{Solver, Status};
+use crate::tuning::Tuning;
 use justify::Justified;
 use parts::Parts;
-
-/// Work is counted in ticks: a tick is one assignment, and loading a gate takes this many, or more for a cell.
-const LOAD_TICKS: u64 = 4;
-/// A window grows along a model by a twelfth, and by this many gates.
-const MIN_STEP: usize = 40;
-/// A window below this size grows in all directions, and a larger one mainly along its model.
-const ROUND_WINDOW: usize = 100;
-/// Past this size a window that gives no quick answer grows without one.
-const LARGE_WINDOW: usize = 2500;
-/// A goal that takes more conflicts makes its question a hard one, which is cut into parts.
-const PLAIN_CONFLICTS: usize = 40;
 
 /// How far the refutation of one clause has come.
 enum Outcome {
@@ -49,7 +39,7 @@ pub enum Failure {
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
     pub graph: Graph<'a>,
-    /// Patterns from which the solver takes its first guesses.
+    /// Patterns from which the solver takes its first candidates.
     pub sample: &'a Simulation<1>,
     pub control: &'a Control,
     pub gate: Var,
@@ -68,7 +58,7 @@ const FROM_GATE: u8 = 1;
 const FROM_OTHERS: u8 = 2;
 const LOADED: u8 = 4;
 
-pub struct Window {
+pub struct Subcircuit {
     solver: Solver,
     /// For each variable of the miter, the solver's variable plus one, or 0.
     inner: Vec<u32>,
@@ -91,9 +81,9 @@ pub struct Window {
     lemmas: Lemmas,
 }
 
-impl Window {
-    pub fn new(variables: usize) -> Window {
-        Window {
+impl Subcircuit {
+    pub fn new(variables: usize) -> Subcircuit {
+        Subcircuit {
             solver: Solver::default(),
             inner: vec![0; variables],
             outer: Vec::new(),
@@ -116,9 +106,9 @@ impl Window {
         std::mem::take(&mut self.solver.ticks)
     }
 
-    /// Whether the last question came to need a large window.
+    /// Whether the last question came to need a large subcircuit.
     fn is_large(&self) -> bool {
-        self.loaded > LARGE_WINDOW
+        self.loaded > Tuning::LARGE_SUBCIRCUIT
     }
 
     /// Derives every goal of the question.
@@ -132,7 +122,7 @@ impl Window {
                 continue;
             }
             self.solver.assume(&self.assumptions::<CellClause>(goal));
-            match self.refute(question, goal, limit, limit, PLAIN_CONFLICTS) {
+            match self.refute(question, goal, limit, limit, Tuning::PLAIN_CONFLICTS) {
                 Outcome::Refuted => goals.push(self.solver.export(goal, &self.outer, &mut self.lemmas)),
                 Outcome::Failed(failure) => return Err(failure),
                 Outcome::Paused if self.solver.ticks >= limit => return Err(Failure::OutOfBudget),
@@ -153,7 +143,7 @@ impl Window {
         clause.iter().filter(|&&lit| lit != Lit::FALSE).map(|&lit| !self.inner(lit)).collect()
     }
 
-    /// Refutes the solver's assumptions, which contradict `goal`, in a window that grows for as long as it has a
+    /// Refutes the solver's assumptions, which contradict `goal`, in a subcircuit that grows for as long as it has a
     /// model. The ticks may reach `limit`. It pauses at `pause`, or after so many `conflicts`.
     fn refute(
         &mut self,
@@ -165,7 +155,7 @@ impl Window {
     ) -> Outcome {
         let assumptions: CellClause = self.assumptions(goal);
         loop {
-            // A model of a large window can be much harder to find than the proof that lies a little further.
+            // A model of a large subcircuit can be much harder to find than the proof that lies a little further.
             let is_hurried = self.is_large()
                 && (self.loaded as u64) * 32 < limit.saturating_sub(self.solver.ticks)
                 && !self.is_whole(question.graph);
@@ -187,9 +177,9 @@ impl Window {
                 Status::Satisfiable => {}
             }
             let (before, affordable) =
-                (self.loaded, (limit.saturating_sub(self.solver.ticks) / (LOAD_TICKS + 2)) as usize);
+                (self.loaded, (limit.saturating_sub(self.solver.ticks) / (Tuning::LOAD_TICKS + 2)) as usize);
             // A model mostly shows one gate that the proof lacks, so larger steps would load little of use.
-            let (most, step) = (before + affordable, before / 12 + MIN_STEP);
+            let (most, step) = (before + affordable, before / 12 + Tuning::MIN_GROWTH);
             if self.justify(question, &assumptions, (before + step).min(most)) {
                 let value = |&var: &Var| {
                     Some((
@@ -203,13 +193,13 @@ impl Window {
             } else if affordable < before / 4 + 1 {
                 return Outcome::Failed(Failure::OutOfBudget);
             }
-            self.follow_implied(question, (self.loaded + 2 * before + ROUND_WINDOW).min(most));
+            self.follow_implied(question, (self.loaded + 2 * before + Tuning::SMALL_SUBCIRCUIT).min(most));
             if self.solver.implied(0).is_none() {
                 continue;
             }
             self.reveal(question);
             self.converge(question, step / 2, most);
-            let size = if before < ROUND_WINDOW { 3 * before + 8 } else { before + before / 4 };
+            let size = if before < Tuning::SMALL_SUBCIRCUIT { 3 * before + 8 } else { before + before / 4 };
             self.grow(question, size.min(most));
         }
     }

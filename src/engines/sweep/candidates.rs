@@ -1,4 +1,4 @@
-//! What simulation suggests: the classes of candidates, kept up to date from walk to walk.
+//! What simulation suggests: the classes of candidates, kept up to date from pass to pass.
 
 use std::collections::VecDeque;
 
@@ -6,94 +6,86 @@ use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
 use fastrand::Rng;
 
-use super::bank::Bank;
-use super::classes::Classes;
+use super::classes::CandidateClasses;
 use super::mapping::Mapping;
-use super::walk::Walk;
+use super::pass::Pass;
+use super::store::PatternStore;
 use crate::aig::patterns::{InputCube, Packed, mutated, random_word};
 use crate::aig::simulate::Simulation;
 use crate::control::Control;
 use crate::proof::points::Points;
+use crate::tuning::Tuning;
 
-/// Words that are simulated at once: one AVX2 register.
-const BLOCK: usize = 4;
-const RANDOM_BLOCKS: usize = 4;
-/// The words that a bank starts with: random ones, and at most so many of counterexamples.
-const FRESH_WORDS: usize = 16;
-const RECENT_WORDS: usize = 32;
-/// How many gates one word is simulated and compared on for a tick of work.
-const GATES_PER_TICK: u64 = 24;
-/// After so many words in a row that split nothing, no credit is worth more of them.
-const MAX_IDLE: u64 = 4096;
-
-pub struct Guesses {
-    pub classes: Classes,
+pub struct Candidates {
+    pub classes: CandidateClasses,
     /// The latest 64 patterns.
     pub sample: Simulation<1>,
-    /// Only a walk that looks for definitions has one.
-    pub bank: Option<Bank>,
+    /// Only a pass that looks for definitions has one.
+    pub store: Option<PatternStore>,
     /// The latest words that split a class.
     recent: VecDeque<Vec<[u64; 1]>>,
     rng: Rng,
     rounds: usize,
 }
 
-/// The signals that can be candidates, in the order of the walk.
-fn signals<'a>(miter: &'a Miter, walk: &'a Walk, mapping: &'a Mapping) -> impl Iterator<Item = Var> + 'a {
+/// The signals that can be candidates, in the order of the pass.
+fn signals<'a>(miter: &'a Miter, pass: &'a Pass, mapping: &'a Mapping) -> impl Iterator<Item = Var> + 'a {
     let inputs = (0..miter.inputs()).map(|input| miter.input(Side::Golden, input));
-    let gates = walk.gates.iter().map(|gate| gate.var).filter(|var| !mapping.is_inner[var.index()]);
+    let gates = pass.gates.iter().map(|gate| gate.var).filter(|var| !mapping.is_inner[var.index()]);
     [Var::CONSTANT].into_iter().chain(inputs).chain(gates)
 }
 
-impl Guesses {
+impl Candidates {
     /// Simulates random patterns, closes the points that differ on them, and forms the classes.
-    pub fn new(miter: &Miter, walk: &Walk, mapping: &Mapping, points: &mut Points) -> Guesses {
-        let mut guesses = Guesses {
-            classes: Classes::default(),
+    pub fn new(miter: &Miter, pass: &Pass, mapping: &Mapping, points: &mut Points) -> Candidates {
+        let mut candidates = Candidates {
+            classes: CandidateClasses::default(),
             sample: Simulation::new(miter),
-            bank: None,
+            store: None,
             recent: VecDeque::new(),
             rng: Rng::with_seed(0),
             rounds: 0,
         };
-        let inputs = guesses.random_inputs(miter);
-        guesses.sample.run(miter, &inputs, &walk.gates);
-        let member = |var: Var| var.lit() ^ (guesses.sample.get(var.lit())[0] & 1 == 1);
-        let mut hashed: Vec<(u64, Lit)> = Vec::with_capacity(1 + miter.inputs() + walk.gates.len());
-        hashed.extend(signals(miter, walk, mapping).map(|var| (0, member(var))));
-        let mut simulation = Simulation::<BLOCK>::new(miter);
-        for _ in 0..RANDOM_BLOCKS {
-            let inputs = guesses.random_inputs(miter);
-            simulation.run(miter, &inputs, &walk.gates);
+        let inputs = candidates.random_inputs(miter);
+        candidates.sample.run(miter, &inputs, &pass.gates);
+        let member = |var: Var| var.lit() ^ (candidates.sample.get(var.lit())[0] & 1 == 1);
+        let mut hashed: Vec<(u64, Lit)> = Vec::with_capacity(1 + miter.inputs() + pass.gates.len());
+        hashed.extend(signals(miter, pass, mapping).map(|var| (0, member(var))));
+        let mut simulation = Simulation::<{ Tuning::SIMULATION_BLOCK }>::new(miter);
+        for _ in 0..Tuning::RANDOM_BLOCKS {
+            let inputs = candidates.random_inputs(miter);
+            simulation.run(miter, &inputs, &pass.gates);
             points.compare(miter, &inputs, &simulation);
             for (hash, lit) in &mut hashed {
                 *hash = simulation.get(*lit).iter().fold(*hash, |hash, &word| mix(hash ^ word));
             }
         }
         drop(simulation);
-        guesses.classes =
-            Classes::new(miter.variables(), hashed.iter().map(|&(hash, lit)| ((hash >> 32) as u32, lit)));
+        candidates.classes = CandidateClasses::new(
+            miter.variables(),
+            hashed.iter().map(|&(hash, lit)| ((hash >> 32) as u32, lit)),
+        );
         // Some of so many short hashes collide.
-        guesses.classes.refine(&guesses.sample);
-        guesses
+        candidates.classes.refine(&candidates.sample);
+        candidates
     }
 
-    /// Carries the classes over to a new walk.
-    pub fn reorder(&mut self, miter: &Miter, walk: &Walk, mapping: &Mapping) {
-        self.bank = None;
-        self.classes = Classes::new(
+    /// Carries the classes over to a new pass.
+    pub fn reorder(&mut self, miter: &Miter, pass: &Pass, mapping: &Mapping) {
+        self.store = None;
+        self.classes = CandidateClasses::new(
             miter.variables(),
-            signals(miter, walk, mapping).filter_map(|var| self.classes.of(var)),
+            signals(miter, pass, mapping).filter_map(|var| self.classes.of(var)),
         );
     }
 
     /// How many follower gates have no candidate in the leader, and of how many that matter.
-    pub fn count_alone(&self, walk: &Walk, mapping: &Mapping) -> (usize, usize) {
-        let followers = walk.gates[walk.leaders()..].iter().map(|gate| gate.var);
+    pub fn count_alone(&self, pass: &Pass, mapping: &Mapping) -> (usize, usize) {
+        let followers = pass.gates[pass.leaders()..].iter().map(|gate| gate.var);
         let followers =
             followers.filter(|var| !mapping.is_inner[var.index()] && !mapping.is_covered[var.index()]);
         let is_alone = |&var: &Var| {
-            self.classes.before(var, walk).next().is_none_or(|first| !walk.is_leader(first.var()))
+            self.classes.before(var, pass).next().is_none_or(|first| !pass.is_leader(first.var()))
         };
         (followers.clone().filter(is_alone).count(), followers.count())
     }
@@ -102,13 +94,13 @@ impl Guesses {
     pub fn refine(
         &mut self,
         miter: &Miter,
-        walk: &Walk,
+        pass: &Pass,
         counterexamples: &mut Vec<InputCube>,
         points: &mut Points,
     ) {
         while !counterexamples.is_empty() {
             let inputs = Packed::new(&mut self.rng, miter.inputs(), counterexamples).words;
-            self.simulate(miter, walk, inputs, points);
+            self.simulate(miter, pass, inputs, points);
         }
     }
 
@@ -117,12 +109,12 @@ impl Guesses {
     pub fn explore(
         &mut self,
         miter: &Miter,
-        walk: &Walk,
+        pass: &Pass,
         ticks: u64,
         points: &mut Points,
         control: &Control,
     ) {
-        let words = ticks * GATES_PER_TICK / (walk.gates.len() + 4 * miter.inputs() + 1) as u64;
+        let words = ticks * Tuning::SIMULATED_PER_TICK / (pass.gates.len() + 4 * miter.inputs() + 1) as u64;
         let mut idle = 0;
         for round in 0..words {
             let inputs = match self.recent.len() {
@@ -132,39 +124,39 @@ impl Guesses {
                     mutated(&mut self.rng, parent)
                 }
             };
-            idle = if self.simulate(miter, walk, inputs, points) { 0 } else { idle + 1 };
-            if idle > MAX_IDLE.min(8 + words / 8) || control.is_stopped() {
+            idle = if self.simulate(miter, pass, inputs, points) { 0 } else { idle + 1 };
+            if idle > Tuning::MAX_IDLE_WORDS.min(8 + words / 8) || control.is_stopped() {
                 break;
             }
         }
     }
 
     /// Simulates one word, and tells whether that split a class.
-    fn simulate(&mut self, miter: &Miter, walk: &Walk, inputs: Vec<[u64; 1]>, points: &mut Points) -> bool {
-        self.sample.run(miter, &inputs, &walk.gates);
+    fn simulate(&mut self, miter: &Miter, pass: &Pass, inputs: Vec<[u64; 1]>, points: &mut Points) -> bool {
+        self.sample.run(miter, &inputs, &pass.gates);
         points.compare(miter, &inputs, &self.sample);
-        self.bank.iter_mut().for_each(|bank| bank.add(miter, walk, &self.sample));
+        self.store.iter_mut().for_each(|store| store.add(miter, pass, &self.sample));
         let has_split = self.classes.refine(&self.sample);
         if has_split {
-            self.recent.truncate(RECENT_WORDS - 1);
+            self.recent.truncate(Tuning::RECENT_WORDS - 1);
             self.recent.push_front(inputs);
         }
         has_split
     }
 
     /// Starts to keep the values of every signal: on fresh patterns, and on all counterexamples to come.
-    pub fn open_bank(&mut self, miter: &Miter, walk: &Walk) {
-        let mut bank = Bank::new(miter);
-        for round in 0..FRESH_WORDS + self.recent.len() {
-            let inputs = match round.checked_sub(FRESH_WORDS) {
+    pub fn store_patterns(&mut self, miter: &Miter, pass: &Pass) {
+        let mut store = PatternStore::new(miter);
+        for round in 0..Tuning::FRESH_WORDS + self.recent.len() {
+            let inputs = match round.checked_sub(Tuning::FRESH_WORDS) {
                 Some(recent) => self.recent[recent].clone(),
                 None if round % 2 == 0 => (0..miter.inputs()).map(|_| [self.rng.u64(..)]).collect(),
                 None => self.random_inputs(miter),
             };
-            self.sample.run(miter, &inputs, &walk.gates);
-            bank.add(miter, walk, &self.sample);
+            self.sample.run(miter, &inputs, &pass.gates);
+            store.add(miter, pass, &self.sample);
         }
-        self.bank = Some(bank);
+        self.store = Some(store);
     }
 
     fn random_inputs<const W: usize>(&mut self, miter: &Miter) -> Vec<[u64; W]> {

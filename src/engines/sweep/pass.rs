@@ -1,4 +1,4 @@
-//! The order of one walk over the gates that the open points still depend on: the leader's by
+//! The order of one pass over the gates that the open points still depend on: the leader's by
 //! level, and then the follower's. A gate is only ever merged into an earlier one.
 
 use std::ops::Range;
@@ -9,12 +9,9 @@ use eclor_check::miter::{Miter, Side};
 use super::mapping::Mapping;
 use crate::aig::simulate::Gate;
 use crate::proof::relations::Relations;
+use crate::tuning::Tuning;
 
-/// Gates are sorted by level within regions of this many, each of which fits a cache. Levels across
-/// a whole chip would visit all of its memory, each in turn.
-const REGION: usize = 1 << 15;
-
-pub struct Walk {
+pub struct Pass {
     /// The gates that are representatives, over their operands' representatives.
     pub gates: Vec<Gate>,
     /// The gates of each level, in order. None reads another that a question may be asked about.
@@ -24,9 +21,9 @@ pub struct Walk {
     leaders: u32,
 }
 
-impl Walk {
+impl Pass {
     /// `order` has every representative after all that it reads.
-    pub fn new(miter: &Miter, relations: &Relations, mapping: &Mapping, order: &[Var], leader: Side) -> Walk {
+    pub fn new(miter: &Miter, relations: &Relations, mapping: &Mapping, order: &[Var], leader: Side) -> Pass {
         let Relations { equalities, cells, points, .. } = relations;
         let gate = |var| {
             let operands = miter.fanins(var).unwrap_or_default().map(|lit| equalities.representative(lit));
@@ -64,19 +61,19 @@ impl Walk {
         let mut leaders = Vec::with_capacity(live.len());
         leaders.extend(live.extract_if(.., |gate| roles[gate.var.index()] & LEADER != 0));
         let followers = live;
-        let mut walk = Walk {
+        let mut pass = Pass {
             gates: Vec::with_capacity(leaders.len() + followers.len()),
             levels: Vec::new(),
             positions: vec![0; miter.variables()],
             leaders: leaders.len() as u32,
         };
-        for region in leaders.chunks(REGION) {
-            walk.add_by_level(region, reads, |var| mapping.is_inner[var]);
+        for region in leaders.chunks(Tuning::PASS_REGION) {
+            pass.add_by_level(region, reads, |var| mapping.is_inner[var]);
         }
-        for region in followers.chunks(REGION) {
-            walk.add_by_level(region, reads, |var| mapping.is_inner[var] || mapping.is_covered[var]);
+        for region in followers.chunks(Tuning::PASS_REGION) {
+            pass.add_by_level(region, reads, |var| mapping.is_inner[var] || mapping.is_covered[var]);
         }
-        walk
+        pass
     }
 
     /// A stable counting sort. A gate that nothing is asked about shares the level of its readers.

@@ -1,40 +1,34 @@
-//! The values of every signal of a walk on many real patterns, from which supports are guessed.
+//! The values of every signal of a pass on many real patterns, from which supports are guessed.
 
 use eclor_check::logic::Var;
 use eclor_check::miter::{Miter, Side};
 
 use super::graph::Graph;
+use super::pass::Pass;
 use super::relatives::{Signature, WORDS};
-use super::walk::Walk;
 use crate::aig::simulate::Simulation;
+use crate::tuning::Tuning;
 
-/// The most memory that a bank takes, in words, and the most words for one signal.
-const CAPACITY: usize = 1 << 25;
-const MAX_COLUMNS: usize = 256;
-/// How many leader gates on either side of a place are searched for implied signals.
-const SPAN: usize = 4096;
-const MAX_IMPLIED: usize = 24;
-
-pub struct Bank {
+pub struct PatternStore {
     inputs: usize,
-    /// A word of each input, and then of each gate in the order of the walk.
+    /// A word of each input, and then of each gate in the order of the pass.
     columns: Vec<Vec<u64>>,
     added: usize,
 }
 
-impl Bank {
-    pub fn new(miter: &Miter) -> Bank {
-        Bank { inputs: miter.inputs(), columns: Vec::new(), added: 0 }
+impl PatternStore {
+    pub fn new(miter: &Miter) -> PatternStore {
+        PatternStore { inputs: miter.inputs(), columns: Vec::new(), added: 0 }
     }
 
-    /// Keeps one more word. In a full bank it replaces one of the later half.
-    pub fn add(&mut self, miter: &Miter, walk: &Walk, simulation: &Simulation<1>) {
+    /// Keeps one more word. In a full store it replaces one of the later half.
+    pub fn add(&mut self, miter: &Miter, pass: &Pass, simulation: &Simulation<1>) {
         let inputs = (0..self.inputs).map(|input| miter.input(Side::Golden, input));
         let column: Vec<u64> = inputs
-            .chain(walk.gates.iter().map(|gate| gate.var))
+            .chain(pass.gates.iter().map(|gate| gate.var))
             .map(|var| simulation.get(var.lit())[0])
             .collect();
-        let room = (CAPACITY / column.len().max(1)).clamp(WORDS, MAX_COLUMNS);
+        let room = (Tuning::STORE_CAPACITY / column.len().max(1)).clamp(WORDS, Tuning::STORE_COLUMNS);
         if self.columns.len() < room {
             self.columns.push(column);
         } else {
@@ -44,7 +38,7 @@ impl Bank {
     }
 
     fn row(&self, graph: Graph, var: Var) -> usize {
-        graph.miter.input_index(var).unwrap_or_else(|| self.inputs + graph.walk.position(var) as usize - 1)
+        graph.miter.input_index(var).unwrap_or_else(|| self.inputs + graph.pass.position(var) as usize - 1)
     }
 
     /// The words to guess from: the latest two, which may refute an earlier guess, and those in
@@ -74,15 +68,16 @@ impl Bank {
         around: Var,
     ) -> impl Iterator<Item = Var> {
         let target = self.signature(graph, gate, words);
-        let centre = graph.walk.position(around) as usize;
-        let range = centre.saturating_sub(SPAN)..(centre + SPAN).min(graph.walk.leaders());
+        let centre = graph.pass.position(around) as usize;
+        let range = centre.saturating_sub(Tuning::IMPLIED_SPAN)
+            ..(centre + Tuning::IMPLIED_SPAN).min(graph.pass.leaders());
         let (mut found, first) = (Vec::new(), target[0]);
         let is_fixed = |word: u64, lanes: u64| word & lanes == 0 || !word & lanes == 0;
         for (position, &word) in range.clone().zip(&self.columns[words[0]][self.inputs..][range]) {
             if !is_fixed(word, first) && !is_fixed(word, !first) || word.wrapping_add(1) <= 1 {
                 continue;
             }
-            let var = graph.walk.gates[position].var;
+            let var = graph.pass.gates[position].var;
             let signature = words.map(|word| self.columns[word][self.inputs + position]);
             for (flip_gate, flip) in [(0, 0), (0, !0), (!0, 0), (!0, !0u64)] {
                 let pairs = || (0..WORDS).map(|at| (target[at] ^ flip_gate, signature[at] ^ flip));
@@ -99,6 +94,6 @@ impl Bank {
             }
         }
         found.sort_unstable();
-        found.into_iter().take(MAX_IMPLIED).rev().map(|(.., var)| var)
+        found.into_iter().take(Tuning::MAX_IMPLIED).rev().map(|(.., var)| var)
     }
 }

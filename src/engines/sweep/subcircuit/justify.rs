@@ -1,20 +1,20 @@
-//! What a model of a window rests on: inputs alone, or logic that is still to be loaded.
+//! What a model of a subcircuit rests on: inputs alone, or logic that is still to be loaded.
 
 use eclor_check::logic::{Lit, Var};
 
-use super::{LOADED, Question, Window};
+use super::{LOADED, Question, Subcircuit};
 use crate::engines::sweep::graph::Graph;
 use crate::proof::cells::CellClause;
 
 #[derive(Clone, Copy)]
 pub(super) struct Justified {
     pub value: bool,
-    /// Whether it came into the window after the model, so that its value is only a guess.
+    /// Whether it came into the subcircuit after the model, so that its value is only a guess.
     is_new: bool,
     is_needed: bool,
 }
 
-impl Window {
+impl Subcircuit {
     /// Follows what makes `assumptions` true in the model down from them, and tells whether it ends
     /// at inputs alone: then those are a counterexample. Otherwise it goes on into logic that is not
     /// loaded, loads that up to `size`, and sets the phases that would keep the model.
@@ -29,7 +29,7 @@ impl Window {
         while let Some(&inner) = self.needed.get(next) {
             next += 1;
             let var = self.outer[inner.index()];
-            if question.graph.walk.position(var) == 0 {
+            if question.graph.pass.position(var) == 0 {
                 continue;
             }
             if self.flags[inner.index()] & LOADED == 0 {

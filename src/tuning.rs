@@ -1,0 +1,276 @@
+//! Every constant that steers a search, each with its unit and its reason.
+//!
+//! None of them bears on soundness, but a change to one may change the bytes of a certificate. A
+//! *tick* is the unit of work: about one assignment in a solver. A *word* is 64 patterns.
+
+/// The table. It has a block for each stage or engine.
+pub struct Tuning;
+
+/// How far to look for the relatives of a gate.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// Leader gates to step back over.
+    pub back: usize,
+    /// The most signals in all.
+    pub signals: usize,
+    /// A signal with more readers than this is not searched for relatives.
+    pub readers: u32,
+}
+
+/// The solver of SAT sweeping (`sat/small`), and CaDiCaL.
+impl Tuning {
+    /// Conflicts between restarts at least, so that the recent glue is a fair average.
+    pub const MIN_RESTART: u32 = 16;
+    /// Conflicts between restarts at most, since reductions wait for a restart.
+    pub const MAX_RESTART: u32 = 300;
+    /// Conflicts between reductions. Most questions end before the first.
+    pub const REDUCTION_INTERVAL: usize = 1500;
+    /// Reasons that clause minimisation follows in a row, which bounds its recursion.
+    pub const MINIMISATION_DEPTH: u32 = 48;
+    /// Factor by which a conflict outweighs the one before. Short searches want a short memory.
+    pub const ACTIVITY_GROWTH: f32 = 1.0 / 0.92;
+    /// Variables tried as a split. Each costs two propagations.
+    pub const SPLIT_CANDIDATES: usize = 32;
+    /// Glue of the learned clauses that a case inherits, at most. Each costs a lemma.
+    pub const INHERITED_GLUE: u32 = 8;
+    /// Words of trace at which CaDiCaL gives up, before memory does: 4 GiB.
+    pub const MAX_TRACE: usize = 1 << 30;
+}
+
+/// Relations and cuts (`proof`).
+impl Tuning {
+    /// Gates listed under one operand. Beyond that a hash table is quicker than the list.
+    pub const STRASH_LIST: usize = 6;
+    /// Facts kept for a variable, the latest. Each is looked at whenever the variable is loaded.
+    pub const FACTS_PER_VARIABLE: usize = 48;
+    /// Lemmas from which a proof is taken over through a cache, which costs its clearing.
+    pub const LONG_PROOF: usize = 300;
+    /// Slots of that cache: about the clauses of a large subcircuit.
+    pub const IMPORT_CACHE: usize = 1 << 14;
+    /// Layers of relations in a slice at most. Deeper slices need fewer pins.
+    pub const SLICE_LAYERS: u32 = 4;
+    /// Cuts that must remain for slices to get deeper, so that a proof still moves cut by cut.
+    pub const MIN_CUTS: u32 = 32;
+    /// Follower gates that the cuts pass before they go on, which keeps both programs in their caches.
+    pub const CUT_REGION: u32 = 1 << 13;
+    /// Blocks of 64 KiB by which the prover may be ahead of the checker, which bounds the memory between
+    /// them.
+    pub const CHECKER_BACKLOG: usize = 1024;
+}
+
+/// SAT sweeping: budgets.
+impl Tuning {
+    /// Ticks that any likely candidate may cost: enough for a local proof.
+    pub const MIN_BUDGET: u64 = 5000;
+    /// Ticks that an unlikely candidate may cost for a while after its credit has run out.
+    pub const MIN_LONG_SHOT: u64 = 1500;
+    /// Ticks of debt at which that ends, so that crowded classes cannot stall a pass.
+    pub const LONG_SHOT_DEBT: u64 = 300_000;
+    /// Ticks of the attempts that run side by side: well above the cost of waking threads.
+    pub const BATCH_TICKS: u64 = 100_000;
+    /// Attempts side by side at least, to keep the cores busy.
+    pub const MIN_BATCH: u64 = 8;
+    /// Attempts side by side at most, since they cannot use each other's results.
+    pub const MAX_BATCH: usize = 256;
+    /// Second tries side by side at most, since they share one credit.
+    pub const HARD_BATCH: usize = 32;
+    /// Ticks that a definition found by a wide search earns: about two further searches.
+    pub const DEFINITION_REWARD: u64 = 20_000;
+    /// Ticks that the second pass may waste: a small part of a second.
+    pub const FIRST_CREDIT: u64 = 1 << 21;
+    /// Ticks of credit at most, far from overflow.
+    pub const MAX_CREDIT: u64 = 1 << 44;
+    /// Tries for a gate whose candidates keep being refuted. Each costs a simulation.
+    pub const RETRIES: usize = 6;
+    /// Unrelated gates in a row above which no local reason is to be found.
+    pub const MAX_GAP: u16 = 48;
+    /// Unsettled gates in a row above which only local reasons are sought, until a later pass.
+    pub const MAX_DOUBT: u16 = 4;
+    /// Gates to one wide search for a definition when there is no credit, so that it can be earned back.
+    pub const SEARCH_SAMPLING: u32 = 32;
+    /// Levels of structural merges through which a merged gate's own logic can still be found.
+    pub const HIDDEN_LEVELS: u8 = 6;
+    /// Ticks above which a proof has a distant reason, so that its merge hides the gate's own logic.
+    pub const DISTANT_PROOF: u64 = 300;
+    /// Ticks above which a proof leaves facts. Cheaper ones are quicker to find again.
+    pub const COSTLY_PROOF: u64 = 1000;
+}
+
+/// SAT sweeping: simulation and candidate classes.
+impl Tuning {
+    /// Words simulated at once: one AVX2 register.
+    pub const SIMULATION_BLOCK: usize = 4;
+    /// Such blocks that form the first classes. Further random ones split few.
+    pub const RANDOM_BLOCKS: usize = 4;
+    /// Random words that the pattern store starts with: twice a signature, to have a choice.
+    pub const FRESH_WORDS: usize = 16;
+    /// Words kept of those that split a class. Their neighbours are likely to split more.
+    pub const RECENT_WORDS: usize = 32;
+    /// Gates on which one word is simulated and compared in the time of a tick.
+    pub const SIMULATED_PER_TICK: u64 = 24;
+    /// Words in a row that split nothing, after which no credit is worth more of them.
+    pub const MAX_IDLE_WORDS: u64 = 4096;
+    /// Earlier members above which a class is mostly of signals that are rarely true, and not equal at all.
+    pub const CROWDED_CLASS: usize = 4;
+    /// Gates that are sorted by level together. They fit a cache, and the levels of a whole chip do not.
+    pub const PASS_REGION: usize = 1 << 15;
+    /// Gates in a cell at most: a cover of 64 minterms has fewer.
+    pub const CELL_GATES: u32 = 400;
+    /// Gates more than leaves that make a tree a cover: it reads its leaves again and again.
+    pub const COVER_SURPLUS: u32 = 4;
+    /// Words of neighbours in a step of hill climbing: one AVX2 register.
+    pub const CLIMB_WORDS: usize = 4;
+    /// Operands of an AND below which there is no slope to climb.
+    pub const CLIMB_MIN_OPERANDS: usize = 6;
+    /// Operands at most: they are counted in eight bits.
+    pub const CLIMB_MAX_OPERANDS: usize = 255;
+    /// Gates that hill climbing simulates in the time of a tick.
+    pub const CLIMBED_PER_TICK: u64 = 48;
+    /// Steps without gain that show a local maximum, after which the search starts afresh.
+    pub const CLIMB_PATIENCE: u32 = 48;
+    /// Random words tried for a difference that holds for all free values, since they cost less than a
+    /// solver.
+    pub const FREE_VALUE_WORDS: usize = 4;
+    /// Conflicts for the first such point. Each failure halves it, so that many points cannot stall the
+    /// run.
+    pub const FREE_VALUE_CONFLICTS: u32 = 20_000;
+}
+
+/// SAT sweeping: relatives and definitions.
+impl Tuning {
+    /// Where to look first for an equal relative: a mapped gate's counterpart has the same leaves.
+    pub const REACH_SAME_LEAVES: Reach = Reach { back: 0, signals: 80, readers: 256 };
+    /// Where to look next: about the size of a local rewrite.
+    pub const REACH_NEAR: Reach = Reach { back: 12, signals: 120, readers: 64 };
+    /// Where to look last: several rewrites on top of each other.
+    pub const REACH_FAR: Reach = Reach { back: 48, signals: 480, readers: 64 };
+    /// Unrelated gates in a row from which that is worth its cost.
+    pub const FAR_GAP: u16 = 3;
+    /// Where to look first for a support: most definitions are over the nearest signals.
+    pub const SUPPORT_CLOSE: Reach = Reach { back: 2, signals: 32, readers: 1024 };
+    /// Where a wide search looks, for a support of two. The signals grow with the support.
+    pub const SUPPORT_WIDE: Reach = Reach { back: 24, signals: 300, readers: 1024 };
+    /// The same with the gates that read something else too, which only real patterns can judge.
+    pub const SUPPORT_WIDEST: Reach = Reach { back: 0, signals: 400, readers: 24 };
+    /// Unrelated gates in a row from which a support may be larger, or lie where no path leads.
+    pub const REMOTE_GAP: u16 = 4;
+    /// Ticks that the scan for such signals takes.
+    pub const REMOTE_TICKS: u64 = 200;
+    /// Follower gates with no counterpart below which a solver needs no definitions.
+    pub const MIN_ALONE: usize = 100;
+    /// Signals in a support. A larger one is seldom found in the time that a search has.
+    pub const MAX_SUPPORT: usize = 4;
+    /// Ticks for one search for a support, which is exponential in its size.
+    pub const SUPPORT_TICKS: u64 = 12_000;
+    /// Ticks that it takes to check a support on every pattern.
+    pub const SUPPORT_CHECK_TICKS: u64 = 2;
+    /// Words in the pattern store, which bounds its memory: 256 MiB.
+    pub const STORE_CAPACITY: usize = 1 << 25;
+    /// Words for one signal. Each search for a support sorts them.
+    pub const STORE_COLUMNS: usize = 256;
+    /// Leader gates on either side of a place that are scanned for implied signals, which keeps a pass
+    /// linear.
+    pub const IMPLIED_SPAN: usize = 4096;
+    /// Implied signals that join the relatives: the tightest ones.
+    pub const MAX_IMPLIED: usize = 24;
+}
+
+/// SAT sweeping: the subcircuit of a question.
+impl Tuning {
+    /// Ticks that it takes to load a gate into the solver. A cell takes more.
+    pub const LOAD_TICKS: u64 = 4;
+    /// Leader gates loaded at first, in search of where the two cones meet: a local rewrite has fewer.
+    pub const FIRST_SUBCIRCUIT: usize = 40;
+    /// Gates by which a subcircuit grows along a model, besides a twelfth. A model mostly shows few that
+    /// the proof lacks.
+    pub const MIN_GROWTH: usize = 40;
+    /// Gates below which it grows in all directions, since that is still cheap.
+    pub const SMALL_SUBCIRCUIT: usize = 100;
+    /// Gates above which it grows without waiting for a model, which can be harder to find than the proof.
+    pub const LARGE_SUBCIRCUIT: usize = 2500;
+    /// Merged gates whose own logic is loaded at each growth. Most proofs need none.
+    pub const REVEALED_AT_ONCE: usize = 8;
+    /// The same in all, since each doubles some logic.
+    pub const MAX_REVEALED: usize = 64;
+    /// Conflicts above which a question is worth the copying that cuts it into parts.
+    pub const PLAIN_CONFLICTS: usize = 40;
+    /// Parts that run side by side. It is fixed, so that the threads change no byte.
+    pub const PARTS_AT_ONCE: usize = 8;
+    /// Ticks that a part gets in its first turns, so that an easy counterexample is found soon.
+    pub const MIN_PART_TICKS: u64 = 10_000;
+    /// Ticks that it gets at most. They rise with the work done, since each turn ends in a wait.
+    pub const MAX_PART_TICKS: u64 = 500_000;
+    /// Conflicts after which a part is split. A split loses learned clauses, and an early one spoils a
+    /// proof that has a structure.
+    pub const SPLIT_CONFLICTS: usize = 10_000;
+    /// The same for the only part, which leaves the other cores idle.
+    pub const SPLIT_CONFLICTS_ALONE: usize = 500;
+}
+
+/// The paper's algorithm (`engines/levels`).
+impl Tuning {
+    /// Buffers on an input at most: the depth of any likely logic that one circuit has in front.
+    pub const MAX_BUFFERS: usize = 8;
+    /// The lowest gates of each circuit that choose the buffers. Each is compared with all gates near its
+    /// level.
+    pub const ALIGNED_GATES: usize = 96;
+    /// Words of random patterns that suggest seeds. The solver refutes what they miss.
+    pub const SIGNATURE_WORDS: usize = 16;
+    /// Relatives that a support is chosen from. Their subsets are listed in full.
+    pub const SEED_RELATIVES: usize = 12;
+    /// Signals in the support of a seed. Its clauses double with each.
+    pub const SEED_SUPPORT: usize = 4;
+    /// Guesses for one variable. Each wrong one costs a call of the solver.
+    pub const SEED_GUESSES: usize = 24;
+    /// Conflicts for one clause of a seed, which only saves work and is never needed.
+    pub const SEED_CONFLICTS: u64 = 2000;
+    /// Conflicts in a unit of the Luby sequence of restarts.
+    pub const PQE_RESTART_UNIT: u64 = 128;
+    /// Conflicts for which branches keep to the caller's values, since a repair near the point gives a
+    /// large subspace.
+    pub const PQE_PATIENCE: u64 = 64;
+    /// Resolvents at which the worse half is first dropped, to keep propagation quick.
+    pub const PQE_FIRST_REDUCTION: usize = 4000;
+    /// Conflicts that it is worth to find out whether a boundary clause can do without one literal.
+    pub const SHORTENING_CONFLICTS: u64 = 200;
+}
+
+/// Word-level algebra (`engines/algebra`).
+impl Tuning {}
+
+/// Diagnosis.
+impl Tuning {
+    /// Gates evaluated in the search for inputs to drop from a counterexample, so that the report stays
+    /// prompt.
+    pub const REDUCTION_EFFORT: usize = 1 << 22;
+    /// Gates evaluated on each side in trying inversions, for the same reason.
+    pub const DIVERGENCE_EFFORT: usize = 1 << 21;
+}
+
+/// Induction (`engines/induction`).
+impl Tuning {}
+
+/// Register matching (`tools/matching`).
+impl Tuning {
+    /// Gates and edges that an attempt may visit in each round. One on the wrong track uses all, so the
+    /// first rounds are short.
+    pub const MATCH_EFFORTS: [u64; 3] = [1 << 25, 1 << 28, 1 << 31];
+    /// Edges past which a register's further sources are left out, so that memory stays bounded.
+    pub const MATCH_EDGES: usize = 1 << 26;
+    /// Rounds of random patterns before a solver is asked, since they cost less.
+    pub const MATCH_RANDOM_ROUNDS: usize = 3;
+    /// Random states tried. A register that loads shows no change in one with probability 1/2.
+    pub const MATCH_FILLINGS: u64 = 20;
+    /// Blocks of 512 patterns that score a pairing. Each repair simulates them all.
+    pub const MATCH_SCORE_BLOCKS: u64 = 4;
+    /// Blocks of 512 patterns that decide a phase.
+    pub const MATCH_PHASE_BLOCKS: u64 = 8;
+    /// Surplus of agreements that decides it: six standard deviations of so many fair coins.
+    pub const MATCH_PHASE_SURPLUS: i64 = 6 * 64;
+    /// The likeliest culprits that are tried against each other, which is quadratic.
+    pub const MATCH_SUSPECTS: usize = 32;
+    /// Conflicts for one rare pattern. Opening a decoder takes few.
+    pub const MATCH_CONFLICTS: u32 = 200;
+    /// Gates visited in one search for rare patterns, which are only evidence.
+    pub const MATCH_WITNESS_EFFORT: u64 = 1 << 28;
+}
