@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
-use eclor_check::logic::Lit;
+use super::simulate::Value;
 
 const LANES: usize = 8;
 
@@ -35,12 +35,6 @@ impl Bits {
         }))
     }
 
-    /// The value of `lit`, given those of the variables.
-    #[inline]
-    pub fn of(values: &[Bits], lit: Lit) -> Bits {
-        values[lit.var().index()] ^ lit.is_negated()
-    }
-
     pub fn get(self, pattern: usize) -> bool {
         self.0[pattern / 64] >> (pattern % 64) & 1 == 1
     }
@@ -55,6 +49,18 @@ impl Bits {
 
     pub fn digest(self, seed: u64) -> u64 {
         self.0.into_iter().fold(seed, mix)
+    }
+}
+
+impl Value for Bits {
+    #[inline]
+    fn and(self, other: Bits) -> Bits {
+        self & other
+    }
+
+    #[inline]
+    fn negated_if(self, negate: bool) -> Bits {
+        self ^ negate
     }
 }
 

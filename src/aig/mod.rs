@@ -3,5 +3,8 @@
 pub mod bits;
 pub mod cone;
 pub mod cover;
+pub mod extract;
+pub mod graph;
 pub mod patterns;
 pub mod simulate;
+pub mod ternary;

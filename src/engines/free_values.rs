@@ -7,6 +7,8 @@ use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::{Miter, Side};
 use fastrand::Rng;
 
+use crate::aig::simulate::{simulate, value_of};
+use crate::aig::ternary::Ternary;
 use crate::control::Control;
 use crate::proof::equalities::Equalities;
 use crate::proof::points::{Points, State};
@@ -19,7 +21,8 @@ pub fn settle(miter: &Miter, equalities: &Equalities, points: &mut Points, contr
     if doubtful.is_empty() {
         return;
     }
-    let possible = sure_values(miter, |_| [1, 1]);
+    // With every input both 0 and 1, a point that still cannot differ never surely does.
+    let possible = sure_values(miter, |_| Ternary { zeros: 1, ones: 1 });
     doubtful.retain(|&point| differing_lanes(miter, &possible, point) != 0);
     let mut rng = Rng::with_seed(0);
     for _ in 0..Tuning::FREE_VALUE_WORDS {
@@ -49,23 +52,14 @@ pub fn settle(miter: &Miter, equalities: &Equalities, points: &mut Points, contr
     confirm(miter, points, &mut doubtful, inputs);
 }
 
-/// For each literal, the lanes in which it is surely true. `input` gives those of an input's two literals.
-fn sure_values(miter: &Miter, input: impl Fn(usize) -> [u64; 2]) -> Vec<u64> {
-    let mut sure = vec![0, u64::MAX];
-    for var in (1..miter.variables() as u32).map(Var) {
-        let lanes = match (miter.fanins(var), miter.input_index(var)) {
-            (Some([a, b]), _) => [sure[a.index()] & sure[b.index()], sure[(!a).index()] | sure[(!b).index()]],
-            (_, Some(index)) if !miter.is_free(index) => input(index),
-            _ => [0, 0],
-        };
-        sure.extend(lanes);
-    }
-    sure
+/// Simulates with the free values unknown.
+fn sure_values(miter: &Miter, input: impl Fn(usize) -> Ternary) -> Vec<Ternary> {
+    simulate(miter, Ternary::ZERO, |index| if miter.is_free(index) { Ternary::UNKNOWN } else { input(index) })
 }
 
-fn differing_lanes(miter: &Miter, sure: &[u64], point: u32) -> u64 {
-    let [golden, revised] = miter.points()[point as usize];
-    sure[golden.index()] & sure[(!revised).index()] | sure[(!golden).index()] & sure[revised.index()]
+fn differing_lanes(miter: &Miter, sure: &[Ternary], point: u32) -> u64 {
+    let [golden, revised] = miter.points()[point as usize].map(|lit| value_of(sure, lit));
+    golden.differing(revised)
 }
 
 /// Records the points that surely differ on one of these 64 vectors.
@@ -73,7 +67,7 @@ fn confirm(miter: &Miter, points: &mut Points, doubtful: &mut Vec<u32>, inputs: 
     if doubtful.is_empty() {
         return;
     }
-    let sure = sure_values(miter, |input| [inputs[input], !inputs[input]]);
+    let sure = sure_values(miter, |input| Ternary::known(inputs[input]));
     let lanes = |point| differing_lanes(miter, &sure, point);
     let found = doubtful.extract_if(.., |&mut point| lanes(point) != 0);
     points.record(

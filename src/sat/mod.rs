@@ -1,22 +1,10 @@
 //! SAT solving that keeps its resolution derivations.
 
+mod answer;
 mod cadical;
 mod lemmas;
 pub mod small;
-#[cfg(test)]
-mod tests;
 
-use eclor_check::logic::ClauseId;
-
+pub use answer::Answer;
 pub use cadical::Cadical;
 pub use lemmas::Lemmas;
-
-/// The answer to a question under assumptions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Answer {
-    Satisfiable,
-    /// With a clause that is made of negated assumptions, not always all of them.
-    Unsatisfiable(ClauseId),
-    /// The budget ran out, or the search was stopped.
-    Unknown,
-}

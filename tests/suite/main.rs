@@ -8,4 +8,5 @@ mod paper;
 mod programs;
 mod random_pairs;
 mod scale;
+mod solvers;
 mod tapeout;

@@ -5,6 +5,7 @@ use eclor_check::miter::{Miter, Side};
 
 use super::front::{equal_inputs, gate_clauses};
 use crate::aig::cone::cone;
+use crate::aig::simulate::{evaluate, gates_of};
 use crate::control::Control;
 use crate::engines::levels::pqe::Clause;
 use crate::sat::{Answer, Cadical, Lemmas};
@@ -66,9 +67,7 @@ impl Model {
 /// The value of each variable.
 fn simulate(miter: &Miter, inputs: &[bool]) -> Vec<bool> {
     let mut values = [&[false], inputs].concat();
-    for gate in miter.first_gate()..miter.variables() {
-        let operands = miter.fanins(Var(gate as u32)).unwrap_or_default();
-        values.push(operands.iter().all(|lit| values[lit.var().index()] != lit.is_negated()));
-    }
+    values.resize(miter.variables(), false);
+    evaluate(&mut values, gates_of(miter));
     values
 }

@@ -1,8 +1,9 @@
 //! The values of every variable on a fixed set of random inputs. They suggest, and never prove.
 
 use eclor_check::logic::{Lit, Var};
-use eclor_check::miter::{Miter, Side};
+use eclor_check::miter::Miter;
 
+use crate::aig::simulate::{simulate, value_of};
 use crate::tuning::Tuning;
 
 pub(super) struct Signatures(Vec<[u64; Tuning::SIGNATURE_WORDS]>);
@@ -10,20 +11,11 @@ pub(super) struct Signatures(Vec<[u64; Tuning::SIGNATURE_WORDS]>);
 impl Signatures {
     pub fn new(miter: &Miter) -> Signatures {
         let mut rng = fastrand::Rng::with_seed(0);
-        let mut signatures = Signatures(vec![[0; Tuning::SIGNATURE_WORDS]; miter.variables()]);
-        for input in 0..miter.inputs() {
-            let words = std::array::from_fn(|_| rng.u64(..));
-            Side::BOTH.into_iter().for_each(|side| signatures.0[miter.input(side, input).index()] = words);
-        }
-        for gate in miter.first_gate()..miter.variables() {
-            let [a, b] = miter.fanins(Var(gate as u32)).unwrap_or_default().map(|lit| signatures.of(lit));
-            signatures.0[gate] = std::array::from_fn(|word| a[word] & b[word]);
-        }
-        signatures
+        Signatures(simulate(miter, [0; Tuning::SIGNATURE_WORDS], |_| std::array::from_fn(|_| rng.u64(..))))
     }
 
     pub fn of(&self, lit: Lit) -> [u64; Tuning::SIGNATURE_WORDS] {
-        self.0[lit.var().index()].map(|word| if lit.is_negated() { !word } else { word })
+        value_of(&self.0, lit)
     }
 
     /// The square of the correlation: 1 for equal or opposite signals, and 0 if one never changes.

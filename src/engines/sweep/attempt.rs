@@ -2,94 +2,16 @@
 //!
 //! An attempt changes nothing and remembers nothing, so its result is the same on any thread.
 
-use std::sync::Mutex;
-
 use eclor_check::logic::{Lit, Var};
 
-use super::classes::CandidateClasses;
-use super::climb::Climber;
-use super::graph::Graph;
-use super::relatives::{Readers, Relatives, Signature};
-use super::store::PatternStore;
-use super::subcircuit::{Failure, Question, Subcircuit};
-use super::support::SupportSearch;
-use crate::aig::cover::Cover;
-use crate::aig::patterns::InputCube;
-use crate::aig::simulate::Simulation;
-use crate::control::Control;
-use crate::proof::cells::{CellClause, Leaves};
-use crate::proof::fragment::Fragment;
+use super::relatives::{Relatives, Signature};
+use super::subcircuit::Failure;
+use super::task::{Context, Finding, Task};
+use super::workspace::Workspace;
+use crate::proof::cells::CellClause;
 use crate::tuning::{Reach, Tuning};
 
-/// What to try for a gate.
-#[derive(Clone, Copy)]
-pub struct Task {
-    pub gate: Var,
-    /// The one signal to try, for a compare point.
-    pub partner: Option<Lit>,
-    /// The work that a likely candidate may cost, and one from a crowded class.
-    pub budget: u64,
-    pub long_shot: u64,
-    /// The longest row of unrelated gates that ends in this one.
-    pub gap: u16,
-    /// The most signals in a definition, or 0 to look for none.
-    pub support: usize,
-    /// Whether a definition may be sought beyond the nearest signals.
-    pub may_search: bool,
-    /// Whether a first try has failed, so that the attempt is likely to take long.
-    pub is_hard: bool,
-}
-
-pub enum Finding {
-    Equal(Lit, Fragment),
-    Defined {
-        support: Leaves,
-        cover: Cover,
-        fragment: Fragment,
-        was_near: bool,
-    },
-    /// These inputs refute the guess.
-    Refuted(InputCube),
-    /// The budget did not settle a likely guess: this candidate, or else a definition.
-    Unsettled(Option<Lit>),
-    Nothing,
-}
-
-/// What attempts read.
-#[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub graph: Graph<'a>,
-    pub classes: &'a CandidateClasses,
-    pub readers: &'a Readers,
-    pub sample: &'a Simulation<1>,
-    pub store: Option<&'a PatternStore>,
-    pub control: &'a Control,
-}
-
-/// The memory of one thread.
-pub struct Workspace {
-    subcircuit: Subcircuit,
-    tables: Mutex<Vec<Vec<u32>>>,
-    is_parallel: bool,
-    ticks: u64,
-    climber: Climber,
-    pub(super) relatives: Relatives,
-    pub(super) supports: SupportSearch,
-}
-
 impl Workspace {
-    pub fn new(variables: usize, is_parallel: bool) -> Workspace {
-        Workspace {
-            subcircuit: Subcircuit::new(variables),
-            tables: Mutex::default(),
-            is_parallel,
-            ticks: 0,
-            climber: Climber::new(variables),
-            relatives: Relatives::new(variables),
-            supports: SupportSearch::default(),
-        }
-    }
-
     /// What was found, and the work that it took.
     pub fn attempt(&mut self, context: Context, task: Task) -> (Finding, u64) {
         let finding = match task.partner {
@@ -187,30 +109,5 @@ impl Workspace {
             Err(Failure::Counterexample(inputs)) => Finding::Refuted(inputs),
             Err(Failure::OutOfBudget) => Finding::Unsettled(Some(other)),
         }
-    }
-
-    pub(super) fn prove(
-        &mut self,
-        context: Context,
-        gate: Var,
-        others: &[Var],
-        goals: &[CellClause],
-        budget: u64,
-    ) -> Result<Fragment, Failure> {
-        let Context { graph, sample, control, .. } = context;
-        let (is_parallel, tables) = (self.is_parallel, &self.tables);
-        let answer = self.subcircuit.prove(&Question {
-            graph,
-            sample,
-            control,
-            gate,
-            others,
-            goals,
-            budget,
-            is_parallel,
-            tables,
-        });
-        self.ticks += self.subcircuit.take_ticks();
-        answer
     }
 }

@@ -5,9 +5,10 @@
 
 use eclor_check::logic::Var;
 
-use super::attempt::{Context, Finding, Task, Workspace};
 use super::relatives::{Relatives, Signature};
 use super::subcircuit::Failure;
+use super::task::{Context, Finding, Task};
+use super::workspace::Workspace;
 use crate::proof::cells::{Leaves, row_clause};
 use crate::tuning::{Reach, Tuning};
 

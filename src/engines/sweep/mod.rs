@@ -19,7 +19,9 @@ mod round;
 mod store;
 mod subcircuit;
 mod support;
+mod task;
 mod workers;
+mod workspace;
 
 use eclor_check::logic::Var;
 

@@ -6,6 +6,7 @@
 use eclor_check::logic::{Lit, Var};
 
 use super::graph::Graph;
+use crate::aig::simulate::Value;
 use crate::tuning::Reach;
 
 pub const WORDS: usize = 8;
@@ -211,7 +212,7 @@ impl Relatives {
                             let factor = self.signature(
                                 graph.equalities.parent(graph.cells.get(cell).leaves[leaf].lit()) ^ !one,
                             );
-                            std::array::from_fn(|word| product[word] & factor[word])
+                            product.and(factor)
                         });
                         std::array::from_fn(|word| sum[word] | product[word])
                     })
@@ -224,12 +225,11 @@ impl Relatives {
     #[inline]
     fn and(&self, graph: Graph, gate: Var) -> Signature {
         let [a, b] = graph.operands(gate).unwrap_or_default().map(|lit| self.signature(lit));
-        std::array::from_fn(|word| a[word] & b[word])
+        a.and(b)
     }
 
     #[inline]
     fn signature(&self, lit: Lit) -> Signature {
-        let mask = u64::from(lit.is_negated()).wrapping_neg();
-        self.signatures[self.places[lit.var().index()] as usize - 1].map(|word| word ^ mask)
+        self.signatures[self.places[lit.var().index()] as usize - 1].negated_if(lit.is_negated())
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::attempt::{Context, Finding, Task, Workspace};
+use super::task::{Context, Finding, Task};
+use super::workspace::Workspace;
 
 pub struct Workers {
     variables: usize,

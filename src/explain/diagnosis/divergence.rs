@@ -10,9 +10,10 @@ use eclor_check::miter::Side;
 use eclor_check::read::Pair;
 use rustc_hash::FxHashSet;
 
-use super::cone::Cone;
 use super::namesakes::Namesakes;
 use crate::aig::bits::Bits;
+use crate::aig::extract::Cone;
+use crate::aig::simulate::{evaluate, value_of};
 use crate::tuning::Tuning;
 
 /// A variable of the miter, and its value under the counterexample.
@@ -28,13 +29,9 @@ pub(super) struct Divergence {
 
 /// `cone` is that of one point, with its counterexample whole and reduced.
 pub(super) fn divergence(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Option<bool>]) -> Divergence {
-    let mut values = vec![Bits::ZERO];
-    values.extend((0..whole.len()).map(|input| stimulus(input, whole[input], reduced[input].is_some())));
-    for &(_, [a, b]) in &cone.gates {
-        values.push(Bits::of(&values, a) & Bits::of(&values, b));
-    }
+    let values = cone.simulate(Bits::ZERO, |input| stimulus(input, whole[input], reduced[input].is_some()));
     let points = cone.points[0];
-    let failing = Bits::of(&values, points[0]) ^ Bits::of(&values, points[1]);
+    let failing = value_of(&values, points[0]) ^ value_of(&values, points[1]);
     let members = points.map(|point| cone.reach([point], |_| false));
     let namesakes = Namesakes::new(pair, cone, &members, &values);
 
@@ -66,7 +63,7 @@ pub(super) fn divergence(pair: &Pair, cone: &Cone, whole: &[bool], reduced: &[Op
             let is_first = earliest(cone, &strays, |var| is_met[var]);
             let met = namesakes.opposite.iter().filter(|(_, lit)| is_first[lit.var().index()]);
             divergence.opposite_nets =
-                met.map(|&(nets, lit)| (nets, Bits::of(&values, lit).get(0))).collect();
+                met.map(|&(nets, lit)| (nets, value_of(&values, lit).get(0))).collect();
         }
     }
     divergence
@@ -105,11 +102,8 @@ fn earliest_remedies(
     for &candidate in &candidates {
         let later = &strays[strays.partition_point(|&var| var < candidate)..];
         trial[candidate] = !values[candidate];
-        for &var in &later[1..] {
-            let [a, b] = cone.fanins(var).expect("a stray is a gate");
-            trial[var] = Bits::of(&trial, a) & Bits::of(&trial, b);
-        }
-        let changed = Bits::of(&trial, point) ^ Bits::of(values, point);
+        evaluate(&mut trial, later[1..].iter().map(|&var| cone.gate(var)));
+        let changed = value_of(&trial, point) ^ value_of(values, point);
         mended[candidate] = if changed.get(0) { (changed & failing).ones() } else { 0 };
         later.iter().for_each(|&var| trial[var] = values[var]);
     }

@@ -5,8 +5,9 @@ use eclor_check::miter::Side;
 use eclor_check::read::{NetName, Pair};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cone::Cone;
 use crate::aig::bits::Bits;
+use crate::aig::extract::Cone;
+use crate::aig::simulate::value_of;
 
 #[derive(Default)]
 pub(super) struct Namesakes {
@@ -27,7 +28,7 @@ impl Namesakes {
         let mut namesakes = Namesakes::default();
         for (name, &(golden_net, a)) in &golden {
             let Some(&(revised_net, b)) = revised.get(name) else { continue };
-            let difference = Bits::of(values, a) ^ Bits::of(values, b);
+            let difference = value_of(values, a) ^ value_of(values, b);
             // Two runs of a tool give the same made-up name to unrelated nets, so a name alone is not enough.
             let same_instance =
                 || instance(Side::Golden, a).is_some_and(|own| Some(own) == instance(Side::Revised, b));

@@ -1,7 +1,8 @@
 //! Reduces a counterexample to inputs that show the difference whatever the others are.
 
-use super::Ternary;
-use super::cone::Cone;
+use crate::aig::extract::Cone;
+use crate::aig::simulate::value_of;
+use crate::aig::ternary::Ternary;
 use crate::tuning::Tuning;
 
 /// `vector` has the value of each input of a cone of one point, or `None` for a free one. Returns it
@@ -30,21 +31,23 @@ pub(super) fn reduce(cone: &Cone, vector: &[Option<bool>]) -> Vec<Option<bool>> 
 fn still_differs(cone: &Cone, vector: &[Option<bool>], dropped: &[usize], lanes: fn(usize) -> u64) -> u64 {
     let mut known = vec![!0; vector.len()];
     dropped.iter().enumerate().for_each(|(place, &input)| known[input] = !lanes(place));
-    let values =
-        cone.simulate(|input| vector[input].map_or(Ternary::UNKNOWN, |v| Ternary::new(v, known[input])));
-    let [golden, revised] = cone.points[0].map(|lit| Ternary::of(&values, lit));
-    golden.zeros & revised.ones | golden.ones & revised.zeros
+    let values = cone.simulate(Ternary::ZERO, |input| {
+        vector[input].map_or(Ternary::UNKNOWN, |v| Ternary::new(v, known[input]))
+    });
+    let [golden, revised] = cone.points[0].map(|lit| value_of(&values, lit));
+    golden.differing(revised)
 }
 
 /// Keeps the inputs that a trace back from the point meets: one false operand explains a false gate.
 fn justify(cone: &Cone, vector: &[Option<bool>]) -> Vec<Option<bool>> {
-    let values =
-        cone.simulate(|input| vector[input].map_or(Ternary::UNKNOWN, |value| Ternary::new(value, !0)));
+    let values = cone.simulate(Ternary::ZERO, |input| {
+        vector[input].map_or(Ternary::UNKNOWN, |value| Ternary::new(value, !0))
+    });
     let mut needed = vec![false; cone.variables()];
     cone.points[0].iter().for_each(|lit| needed[lit.var().index()] = true);
     for var in (0..cone.variables()).rev() {
         let Some(fanins) = cone.fanins(var).filter(|_| needed[var]) else { continue };
-        let falses = fanins.into_iter().filter(|&lit| Ternary::of(&values, lit).zeros != 0);
+        let falses = fanins.into_iter().filter(|&lit| value_of(&values, lit).zeros != 0);
         let cause = falses.min_by_key(|lit| (!needed[lit.var().index()], lit.var()));
         cause.map_or(fanins, |lit| [lit; 2]).iter().for_each(|lit| needed[lit.var().index()] = true);
     }

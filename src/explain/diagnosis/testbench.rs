@@ -10,8 +10,10 @@ use eclor_check::miter::Side;
 use eclor_check::read::{NetName, Node, PointKind, printable};
 use rustc_hash::FxHashMap;
 
-use super::cone::Cone;
-use super::{Differences, Ternary};
+use super::differences::Differences;
+use crate::aig::extract::Cone;
+use crate::aig::simulate::value_of;
+use crate::aig::ternary::Ternary;
 
 const OPENING: &str = "\
 // Written by eclor. Each case sets the inputs and registers, and prints a compare point.
@@ -30,7 +32,7 @@ impl Differences<'_> {
     pub fn write_testbench(&self, out: &mut dyn Write) -> io::Result<()> {
         let points: Vec<_> = self.cases.iter().map(|case| case.point).collect();
         let cone = Cone::new(&self.pair.miter, &points);
-        let values = cone.simulate(|place| self.input(cone.inputs[place]));
+        let values = cone.simulate(Ternary::ZERO, |place| self.input(cone.inputs[place]));
         let bench = Bench { differences: self, cone, values };
 
         writeln!(out, "{OPENING}\n  wire v0 = 1'b0;")?;
@@ -93,7 +95,7 @@ impl Bench<'_> {
                 let signal = signals[side as usize];
                 format += [" golden %b", " revised %b"][side as usize];
                 seen.push(netlist.outputs.get(&case.point).cloned().unwrap_or_else(|| read(signal)));
-                expected.push(format!("1'b{}", Ternary::of(values, signal).digit(lane)));
+                expected.push(format!("1'b{}", value_of(values, signal).digit(lane)));
             }
             let (seen, expected) = (seen.join(", "), expected.join(", "));
             writeln!(out, "    #{SETTLE} $display(\"{format}\", {seen});")?;
@@ -136,7 +138,7 @@ impl Netlist {
         for (net, signal) in design.nets() {
             let lit = in_cone.get(&signal.var()).map(|&lit| lit ^ signal.is_negated());
             let tie = tied.get(&signal.var()).map(|&value| Ternary::new(value != signal.is_negated(), !0));
-            let Some(value) = lit.map(|lit| Ternary::of(values, lit)).or(tie) else { continue };
+            let Some(value) = lit.map(|lit| value_of(values, lit)).or(tie) else { continue };
             let name = design.net_name(net);
             let is_forced = match design.nodes[signal.var().index()] {
                 Node::Input(at) => {

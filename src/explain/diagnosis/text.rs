@@ -7,10 +7,13 @@ use eclor_check::miter::Side;
 use eclor_check::read::{Design, NetName, Origin, Pair, printable};
 use rustc_hash::FxHashSet;
 
-use super::cone::Cone;
+use super::buses;
+use super::differences::{Case, Differences};
 use super::divergence::{Gate, divergence};
 use super::reduce::reduce;
-use super::{Case, Differences, Ternary, buses};
+use crate::aig::extract::Cone;
+use crate::aig::simulate::value_of;
+use crate::aig::ternary::Ternary;
 
 /// How many points are diagnosed, and how many gates of a side and buses are named for each.
 const POINTS: usize = 5;
@@ -40,8 +43,8 @@ fn diagnose(pair: &Pair, Case { point, vector }: Case, f: &mut fmt::Formatter<'_
 
     writeln!(f)?;
     let mut row = |label: &str, text: &str| writeln!(f, "{label:12} {}", printable(text));
-    let values = cone.simulate(|input| Ternary::new(whole[input], !0));
-    let [golden, revised] = cone.points[0].map(|lit| Ternary::of(&values, lit).digit(0));
+    let values = cone.simulate(Ternary::ZERO, |input| Ternary::new(whole[input], !0));
+    let [golden, revised] = cone.points[0].map(|lit| value_of(&values, lit).digit(0));
     let name = &pair.points[point].name;
     row("diagnosis", &format!("{name} is {golden} in the golden circuit and {revised} in the revised one"))?;
 

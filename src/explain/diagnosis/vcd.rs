@@ -2,11 +2,14 @@
 
 use std::io::{self, Write};
 
-use eclor_check::read::{NetName, Node, printable};
+use eclor_check::read::{NetName, printable};
 
 use super::buses::split_index;
-use super::cone::Cone;
-use super::{Differences, Ternary};
+use super::differences::Differences;
+use crate::aig::extract::Cone;
+use crate::aig::graph::gates_of_design;
+use crate::aig::simulate::{Value, evaluate, value_of};
+use crate::aig::ternary::Ternary;
 
 /// The time that each counterexample holds, in nanoseconds.
 const STEP: usize = 10;
@@ -60,12 +63,12 @@ impl Differences<'_> {
             inputs.map(|(at, input)| (named(&["inputs"], &input.name), self.input(at))).collect();
         let points: Vec<_> = self.cases.iter().map(|case| case.point).collect();
         let cone = Cone::new(&self.pair.miter, &points);
-        let values = cone.simulate(|place| self.input(cone.inputs[place]));
+        let values = cone.simulate(Ternary::ZERO, |place| self.input(cone.inputs[place]));
         for (&point, signals) in points.iter().zip(&cone.points) {
             for (side, &signal) in ["golden", "revised"].into_iter().zip(signals) {
                 bits.push((
                     named(&["points", side], &self.pair.points[point].name),
-                    Ternary::of(&values, signal),
+                    value_of(&values, signal),
                 ));
             }
         }
@@ -76,22 +79,18 @@ impl Differences<'_> {
     fn add_nets(&self, side: usize, bits: &mut Vec<Bit>) {
         let design = &self.pair.designs[side];
         let mut values = vec![Ternary::UNKNOWN; design.nodes.len()];
-        values[0] = Ternary::new(false, !0);
+        values[0] = Ternary::ZERO;
         self.pair.tied[side].iter().for_each(|&(var, value)| values[var.index()] = Ternary::new(value, !0));
         for (index, input) in self.pair.inputs.iter().enumerate() {
             if let Some(signal) = input.signals[side] {
                 values[signal.var().index()] = self.input(index).negated_if(signal.is_negated());
             }
         }
-        for (var, node) in design.nodes.iter().enumerate() {
-            if let Node::And(a, b) = *node {
-                values[var] = Ternary::gate(&values, [a, b]);
-            }
-        }
+        evaluate(&mut values, gates_of_design(design));
         for (net, signal) in design.nets() {
             let mut name = design.net_name(net);
             name.path.insert(0, ["golden", "revised"][side].into());
-            bits.push((name, Ternary::of(&values, signal)));
+            bits.push((name, value_of(&values, signal)));
         }
     }
 }

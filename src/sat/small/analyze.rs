@@ -2,40 +2,9 @@
 
 use eclor_check::logic::{Lit, Var};
 
-use super::{Clause, LEARNED, Learned, Link, NO_REASON, Solver};
+use super::clauses::{Analysis, Clause, LEARNED, Learned, Link, Mark, NO_REASON};
+use super::solver::Solver;
 use crate::tuning::Tuning;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mark {
-    None,
-    /// In the clause, or resolved away at the conflict's level.
-    Seen,
-    /// Implied by the clause's other literals.
-    Removable,
-    NotRemovable,
-    /// The chain has its reason already.
-    Chained,
-}
-
-#[derive(Default)]
-pub(super) struct Scratch {
-    marks: Vec<Mark>,
-    marked: Vec<Var>,
-    clause: Vec<Lit>,
-    /// Literals that minimisation took out of the clause.
-    removed: Vec<Lit>,
-    /// The clauses resolved at the conflict's level, the conflict first.
-    resolved: Vec<Clause>,
-}
-
-impl Scratch {
-    #[inline]
-    fn mark(&mut self, var: Var, mark: Mark) {
-        if std::mem::replace(&mut self.marks[var.index()], mark) == Mark::None {
-            self.marked.push(var);
-        }
-    }
-}
 
 impl Solver {
     /// Learns from a conflict above level 0, jumps back, and returns the clause's glue.
@@ -73,7 +42,7 @@ impl Solver {
 
     /// Leaves the clause in `scratch`, its asserting literal first, and starts the chain with the
     /// level-0 variables that it met.
-    fn resolve_to_uip(&mut self, conflict: Clause, scratch: &mut Scratch) {
+    fn resolve_to_uip(&mut self, conflict: Clause, scratch: &mut Analysis) {
         let current = self.levels.len() as u32;
         scratch.clause.clear();
         scratch.clause.push(Lit::FALSE);
@@ -108,13 +77,13 @@ impl Solver {
         }
     }
 
-    fn chain_root(&mut self, var: Var, scratch: &mut Scratch) {
+    fn chain_root(&mut self, var: Var, scratch: &mut Analysis) {
         scratch.mark(var, Mark::Chained);
         self.chains.push(Link::Root(var));
     }
 
     /// Drops the literals that the others imply, chains their reasons, and returns the glue.
-    fn minimise(&mut self, scratch: &mut Scratch) -> u32 {
+    fn minimise(&mut self, scratch: &mut Analysis) -> u32 {
         let levels = scratch.clause[1..].iter().fold(0u64, |set, &lit| set | 1 << (self.level(lit) % 64));
         let mut kept = 1;
         for position in 1..scratch.clause.len() {
@@ -135,7 +104,7 @@ impl Solver {
     }
 
     /// Whether the reason of `var` rests on the clause's literals alone. `levels` has their levels.
-    fn follows(&self, var: Var, levels: u64, depth: u32, scratch: &mut Scratch) -> bool {
+    fn follows(&self, var: Var, levels: u64, depth: u32, scratch: &mut Analysis) -> bool {
         let reason = self.assigned[var.index()].reason;
         if reason == NO_REASON || depth > Tuning::MINIMISATION_DEPTH {
             return false;
@@ -154,7 +123,7 @@ impl Solver {
     }
 
     /// Chains the reason of a removable variable, after those that it needs.
-    fn chain_removed(&mut self, start: Var, scratch: &mut Scratch) {
+    fn chain_removed(&mut self, start: Var, scratch: &mut Analysis) {
         let base = scratch.removed.len();
         scratch.removed.push(start.lit());
         // A negated entry stands for a variable whose needs have been pushed.

@@ -6,31 +6,16 @@ use std::ops::Range;
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
-use super::{Clause, Inherited, Link, NO_REASON, Solver};
+use super::clauses::{Clause, Exported, Inherited, Link, NO_REASON};
+use super::solver::Solver;
 use crate::sat::Lemmas;
 
 /// The most literals of a general lemma.
 pub const MAX_GENERAL: usize = 7;
 
-#[derive(Default)]
-pub(super) struct Scratch {
-    /// The lemma of each learned clause, and of each variable of level 0, once it has one.
-    learned: Vec<Option<ClauseId>>,
-    roots: Vec<Option<ClauseId>>,
-    /// For each learned clause whose lemma is general, its range of `conditions`.
-    general: Vec<Option<Range<u32>>>,
-    conditions: Vec<Var>,
-    /// The variables of level 0 that the lemma at hand rests on. They are marked.
-    rests_on: Vec<Var>,
-    is_marked: Vec<bool>,
-    waiting: Vec<Link>,
-    clause: Vec<Lit>,
-    hints: Vec<ClauseId>,
-}
-
 struct Export<'a> {
     solver: &'a Solver,
-    scratch: Scratch,
+    scratch: Exported,
     goal: &'a [Lit],
     outer: &'a [Var],
     lemmas: &'a mut Lemmas,
@@ -77,7 +62,7 @@ impl Solver {
         self.export_inherited(clauses, goal, outer, lemmas)
     }
 
-    fn start_export(&mut self) -> Scratch {
+    fn start_export(&mut self) -> Exported {
         let mut scratch = std::mem::take(&mut self.exported);
         scratch.learned.clear();
         scratch.learned.extend((0..self.inherited as u32).map(|number| Some(ClauseId::stored(number))));
@@ -89,12 +74,6 @@ impl Solver {
         scratch.roots.resize(self.assigned.len(), None);
         scratch.is_marked.resize(self.assigned.len(), false);
         scratch
-    }
-
-    /// The name that a clause was added under, or else its position among the learned ones.
-    pub(super) fn name(&self, clause: Clause) -> Result<ClauseId, usize> {
-        let name = self.arena[clause as usize + 1].0;
-        if name & 1 == 0 { Ok(ClauseId(name)) } else { Err(name as usize >> 1) }
     }
 }
 
@@ -167,7 +146,7 @@ impl Export<'_> {
         let Some(is_general) = self.gather(&solver.chains[start..solver.learned[position].chain_end]) else {
             return;
         };
-        let (lits, Scratch { rests_on, conditions, general, .. }) = (solver.lits(clause), &mut self.scratch);
+        let (lits, Exported { rests_on, conditions, general, .. }) = (solver.lits(clause), &mut self.scratch);
         if is_general && lits.len() + rests_on.len() <= MAX_GENERAL {
             let first = conditions.len() as u32;
             conditions.extend_from_slice(rests_on);
@@ -196,7 +175,7 @@ impl Export<'_> {
     /// Takes the clauses of a chain as hints, and notes the variables of level 0 that they rest on.
     /// Tells whether all of them are general, unless it has to set one waiting.
     fn gather(&mut self, chain: &[Link]) -> Option<bool> {
-        let Scratch { learned, general, conditions, rests_on, is_marked, waiting, hints, .. } =
+        let Exported { learned, general, conditions, rests_on, is_marked, waiting, hints, .. } =
             &mut self.scratch;
         let (depth, mut is_general) = (waiting.len(), true);
         hints.clear();
@@ -229,7 +208,7 @@ impl Export<'_> {
 
     /// Puts the lemmas of those variables before the hints, unless it has to set one waiting.
     fn hint_roots(&mut self) -> bool {
-        let Scratch { roots, rests_on, waiting, hints, .. } = &mut self.scratch;
+        let Exported { roots, rests_on, waiting, hints, .. } = &mut self.scratch;
         let (depth, clauses) = (waiting.len(), hints.len());
         for &var in rests_on.iter().filter(|var| self.solver.assigned[var.index()].reason != NO_REASON) {
             roots[var.index()].map_or_else(|| waiting.push(Link::Root(var)), |id| hints.push(id));
@@ -240,7 +219,7 @@ impl Export<'_> {
 
     /// Adds the lemma of `lits` and the caller's literals `more`, with the hints at hand.
     fn add(&mut self, lits: &[Lit], more: &[Lit]) -> ClauseId {
-        let Scratch { clause, hints, .. } = &mut self.scratch;
+        let Exported { clause, hints, .. } = &mut self.scratch;
         clause.clear();
         clause.extend(lits.iter().map(|lit| self.outer[lit.var().index()].lit() ^ lit.is_negated()));
         clause.extend_from_slice(more);

@@ -2,11 +2,9 @@
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
-use super::{Clause, HEADER, LEARNED, Learned, NO_REASON, Solver};
+use super::clauses::{Clause, HEADER, Inherited, LEARNED, Learned, NO_REASON};
+use super::solver::Solver;
 use crate::tuning::Tuning;
-
-/// The learned clauses that the parts of a question get.
-pub struct Inherited(pub(super) Vec<Clause>);
 
 impl Solver {
     #[deprecated = "use `inheritable`"]

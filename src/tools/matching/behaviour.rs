@@ -5,6 +5,7 @@ use super::circuits::{Circuits, Pins, inverse};
 use super::classes::Classes;
 use super::witnesses::Witnesses;
 use crate::aig::bits::Bits;
+use crate::aig::simulate::value_of;
 use crate::tuning::Tuning;
 
 /// Splits classes on random patterns, or failing that on patterns that a solver finds.
@@ -31,7 +32,7 @@ fn split_on_loading(circuits: &Circuits, classes: &mut Classes) -> bool {
         });
         for &at in classes.open().flat_map(|members| members[side]) {
             let register = circuits.register(at);
-            changes[at] = changes[at] | Bits::of(&values, register.next) ^ values[register.state.index()];
+            changes[at] = changes[at] | value_of(&values, register.next) ^ values[register.state.index()];
         }
     }
     classes.split(|register| changes[register].digest(0))

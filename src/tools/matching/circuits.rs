@@ -10,6 +10,9 @@ use eclor_check::logic::{Lit, Var};
 use eclor_check::read::{Design, InputKind, Node, Pair, PointKind, Register};
 
 use crate::aig::bits::Bits;
+use crate::aig::graph::gates_of_design;
+use crate::aig::simulate::{evaluate, value_of};
+use crate::aig::ternary::Ternary;
 use crate::tuning::Tuning;
 
 /// A register's next state, clock, clear and preset.
@@ -92,7 +95,7 @@ impl<'a> Circuits<'a> {
 
     /// A register's pins, given the values of its side's variables.
     pub fn observe(&self, register: usize, values: &[Bits]) -> Pins<Bits> {
-        self.pins(register).map(|pin| Bits::of(values, pin))
+        self.pins(register).map(|pin| value_of(values, pin))
     }
 
     /// The work done so far. Searches are limited by it, not by the clock, so that they repeat.
@@ -115,11 +118,7 @@ impl<'a> Circuits<'a> {
         for &(vertex, signal) in &self.leaves[side] {
             values[signal.var().index()] = stimulus(vertex) ^ signal.is_negated();
         }
-        for (var, node) in nodes.iter().enumerate() {
-            if let Node::And(a, b) = *node {
-                values[var] = Bits::of(&values, a) & Bits::of(&values, b);
-            }
-        }
+        evaluate(&mut values, gates_of_design(self.design(side)));
         values
     }
 
@@ -150,7 +149,9 @@ impl<'a> Circuits<'a> {
             };
             let mut read = Vec::new();
             while let Some(var) = waiting.pop().map(|lit| lit.var().index()).filter(|_| read.len() <= most) {
-                if constants[var].is_some() || std::mem::replace(&mut visitor[var], reader) == reader {
+                if constants[var] != Ternary::UNKNOWN
+                    || std::mem::replace(&mut visitor[var], reader) == reader
+                {
                     continue;
                 }
                 match nodes[var] {
@@ -168,23 +169,13 @@ impl<'a> Circuits<'a> {
     }
 
     /// The variables that the ties make constant, such as the scan path of a tied scan enable.
-    fn constants(&self, side: usize) -> Vec<Option<bool>> {
-        let nodes = &self.design(side).nodes;
-        let mut constants = vec![None; nodes.len()];
+    fn constants(&self, side: usize) -> Vec<Ternary> {
+        let mut values = vec![Ternary::UNKNOWN; self.design(side).nodes.len()];
         for &(var, value) in self.pair.tied[side].iter().chain(&[(Var::CONSTANT, false)]) {
-            constants[var.index()] = Some(value);
+            values[var.index()] = Ternary::new(value, !0);
         }
-        for (var, node) in nodes.iter().enumerate() {
-            if let Node::And(a, b) = *node {
-                constants[var] =
-                    match [a, b].map(|lit| constants[lit.var().index()].map(|v| v != lit.is_negated())) {
-                        [Some(false), _] | [_, Some(false)] => Some(false),
-                        [Some(true), Some(true)] => Some(true),
-                        _ => None,
-                    };
-            }
-        }
-        constants
+        evaluate(&mut values, gates_of_design(self.design(side)));
+        values
     }
 }
 

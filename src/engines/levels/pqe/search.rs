@@ -14,8 +14,16 @@ use super::oracle::Oracle;
 use super::probe::Probe;
 use super::repair::{self, Point};
 use super::tree::{Leaf, Tree};
-use super::{Clause, Effort, Parameters, Proof, Stopped};
+use super::{Clause, Effort, Proof, Stopped};
 use crate::control::Control;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parameters {
+    /// Whether A alone must imply H, as for an interpolant.
+    pub from_taken_alone: bool,
+    /// Whether a D-sequent is kept and used again. Without it, each is dropped once it is joined.
+    pub reuse: bool,
+}
 
 /// Takes some clauses out of the scope of the quantifier in ∃W[taken ∧ kept].
 pub(crate) struct Solver<'a> {

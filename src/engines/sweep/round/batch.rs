@@ -2,8 +2,8 @@
 
 use eclor_check::logic::ClauseId;
 
-use super::{Below, Leftovers, Sweep};
-use crate::engines::sweep::attempt::{Context, Finding, Task};
+use super::state::{Below, Leftovers, Sweep};
+use crate::engines::sweep::task::{Context, Finding, Task};
 use crate::proof::relations::Relations;
 use crate::tuning::Tuning;
 

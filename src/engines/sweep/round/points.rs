@@ -2,8 +2,8 @@
 
 use eclor_check::logic::Lit;
 
-use super::{Below, Leftovers, Sweep};
-use crate::engines::sweep::attempt::Task;
+use super::state::{Below, Leftovers, Sweep};
+use crate::engines::sweep::task::Task;
 use crate::tuning::Tuning;
 
 impl Sweep<'_, '_> {

@@ -2,7 +2,7 @@
 
 use eclor_check::logic::{ClauseId, Lit, Var};
 
-use super::{FROM_GATE, FROM_OTHERS, LOADED, Question, Subcircuit};
+use super::state::{FROM_GATE, FROM_OTHERS, LOADED, Question, Subcircuit};
 use crate::engines::sweep::graph::Graph;
 use crate::proof::cells::CellClause;
 use crate::proof::facts::Fact;

@@ -2,17 +2,9 @@
 
 use eclor_check::logic::{Lit, Var};
 
-use super::{LOADED, Question, Subcircuit};
+use super::state::{Justified, LOADED, Question, Subcircuit};
 use crate::engines::sweep::graph::Graph;
 use crate::proof::cells::CellClause;
-
-#[derive(Clone, Copy)]
-pub(super) struct Justified {
-    pub value: bool,
-    /// Whether it came into the subcircuit after the model, so that its value is only a guess.
-    is_new: bool,
-    is_needed: bool,
-}
 
 impl Subcircuit {
     /// Follows what makes `assumptions` true in the model down from them, and tells whether it ends

@@ -8,7 +8,8 @@ use std::sync::Arc;
 use eclor_check::logic::{ClauseId, ClauseName, Lit};
 use rayon::prelude::*;
 
-use super::{Failure, Outcome, Question, Subcircuit};
+use super::refute::Outcome;
+use super::state::{Failure, Question, Subcircuit};
 use crate::proof::fragment::Fragment;
 use crate::sat::Lemmas;
 use crate::sat::small::Inherited;

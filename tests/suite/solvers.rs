@@ -1,13 +1,12 @@
 //! Both solvers against brute force, with every refutation replayed by the kernel.
 
+use eclor::control::Control;
+use eclor::sat::small::{Solver, Status};
+use eclor::sat::{Answer, Cadical, Lemmas};
+use eclor::steps::Emitter;
 use eclor_check::kernel::{EliminationKernel, Problem};
 use eclor_check::logic::{ClauseId, ClauseName, Lit, Var};
 use fastrand::Rng;
-
-use super::small::{Solver, Status};
-use super::{Answer, Cadical, Lemmas};
-use crate::control::Control;
-use crate::proof::emit::Emitter;
 
 const VARIABLES: u32 = 12;
 

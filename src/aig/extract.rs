@@ -6,10 +6,11 @@ use eclor_check::miter::{Miter, Side};
 use eclor_check::read::Pair;
 use rustc_hash::FxHashMap;
 
-use super::Ternary;
+use super::graph::Gate;
+use super::simulate::{Value, evaluate};
 
 /// Its variables run: the constant, the inputs, which both sides share, and the gates.
-pub(super) struct Cone {
+pub struct Cone {
     /// The miter's index of each input, in rising order.
     pub inputs: Vec<usize>,
     /// The miter's variable of each gate, and its operands here.
@@ -71,14 +72,17 @@ impl Cone {
     }
 
     /// The value of each variable, given that of the input at each place of `inputs`.
-    pub fn simulate(&self, input: impl Fn(usize) -> Ternary) -> Vec<Ternary> {
-        let mut values = Vec::with_capacity(self.variables());
-        values.push(Ternary::new(false, !0));
+    pub fn simulate<V: Value>(&self, zero: V, input: impl Fn(usize) -> V) -> Vec<V> {
+        let mut values = vec![zero];
         values.extend((0..self.inputs.len()).map(input));
-        for &(_, fanins) in &self.gates {
-            values.push(Ternary::gate(&values, fanins));
-        }
+        values.resize(self.variables(), zero);
+        evaluate(&mut values, (self.first_gate()..self.variables()).map(|var| self.gate(var)));
         values
+    }
+
+    /// The gate whose variable here is `var`.
+    pub fn gate(&self, var: usize) -> Gate {
+        Gate { var: Var(var as u32), operands: self.gates[var - self.first_gate()].1 }
     }
 
     /// Which variables `roots` read, themselves included, short of what lies behind a `barrier`.
