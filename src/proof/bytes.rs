@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use eclor_check::claim::{Digest, Extension};
 use eclor_check::format::{
-    Fingerprint, Header, LATEST_VERSION, MAGIC, PinNode, Rule, Step, VERSION, header_encoding, tag,
+    Fingerprint, Header, LATEST_VERSION, MAGIC, PinNode, Rewrite, Rule, Step, VERSION, Word, header_encoding,
+    tag,
 };
 use eclor_check::logic::{ClauseId, Lit, Var};
 use sha2::{Digest as _, Sha256};
@@ -116,6 +117,26 @@ impl<W: Write> Encoder<W> {
         }
     }
 
+    fn word(&mut self, word: &Word) {
+        self.derived(word.number);
+        self.list(&word.bits, |this, bit| bit.iter().for_each(|lit| this.lit(lit)));
+        self.list(&word.equalities, |this, equality| {
+            this.lit(&equality.signal);
+            this.lit(&equality.other);
+            equality.clauses.iter().for_each(|clause| this.clause(clause));
+        });
+        self.list(&word.rewrites, |this, rewrite| {
+            this.flag(&matches!(rewrite, Rewrite::Product(_)));
+            match rewrite {
+                Rewrite::Substitute { var, cut } => {
+                    this.var(var);
+                    this.list(cut, Self::var);
+                }
+                Rewrite::Product(clause) => this.clause(clause),
+            }
+        });
+    }
+
     fn pin_node(&mut self, node: &PinNode) {
         self.flag(&matches!(node, PinNode::Join(_)));
         match node {
@@ -137,6 +158,13 @@ impl<W: Write> Encoder<W> {
     fn lit(&mut self, lit: &Lit) {
         let code = difference(&mut self.lit, lit.0);
         self.number(code);
+    }
+
+    #[inline]
+    fn derived(&mut self, number: u32) {
+        let code = difference(&mut self.derived, number);
+        self.number(code);
+        self.clause[1] = number;
     }
 
     fn sequent(&mut self, number: &u32) {
@@ -187,9 +215,7 @@ impl<W: Write> StepSink for Encoder<W> {
                 self.list(&change.drop, Self::clause);
             }
             Step::Derive { number, clause, hints } => {
-                let code = difference(&mut self.derived, *number);
-                self.number(code);
-                self.clause[1] = *number;
+                self.derived(*number);
                 self.list(clause, Self::lit);
                 self.list(hints, Self::clause);
             }
@@ -226,6 +252,8 @@ impl<W: Write> StepSink for Encoder<W> {
             Step::Undecided(points) => self.list(points, Self::point),
             Step::Unsatisfiable(clause) => self.clause(clause),
             Step::Satisfiable(values) => self.list(values, Self::flag),
+            Step::Define(operands) => operands.iter().for_each(|lit| self.lit(lit)),
+            Step::Word(word) => self.word(word),
         }
         if self.buffer.len() >= BLOCK {
             self.flush();
@@ -254,6 +282,8 @@ pub fn tag_of(step: &Step) -> u8 {
         Step::Undecided(_) => tag::UNDECIDED,
         Step::Unsatisfiable(_) => tag::UNSATISFIABLE,
         Step::Satisfiable(_) => tag::SATISFIABLE,
+        Step::Define(_) => tag::DEFINE,
+        Step::Word(_) => tag::WORD,
     }
 }
 

@@ -8,7 +8,8 @@ use std::mem;
 use sha2::{Digest as _, Sha256};
 
 use super::{
-    CutChange, HEADER_LIMIT, Header, LATEST_VERSION, MAGIC, PinNode, Rule, Step, Touched, VERSION, tag,
+    CutChange, Equality, HEADER_LIMIT, Header, LATEST_VERSION, MAGIC, PinNode, Rewrite, Rule, Step, Touched,
+    VERSION, Word, tag,
 };
 use crate::claim::Digest;
 use crate::logic::{ClauseId, Lit, Var};
@@ -119,11 +120,9 @@ impl<R: Read> Decoder<R> {
                 drop: self.list(Self::clause)?,
             }),
             tag::DERIVE => {
-                self.derived = self.offset(self.derived)?;
-                self.clause[1] = self.derived;
                 let (clause, hints) = mem::take(&mut self.spare);
                 Step::Derive {
-                    number: self.derived,
+                    number: self.derived()?,
                     clause: self.refill(clause, Self::lit)?,
                     hints: self.refill(hints, Self::clause)?,
                 }
@@ -149,6 +148,13 @@ impl<R: Read> Decoder<R> {
             tag::UNDECIDED => Step::Undecided(self.list(Self::point)?),
             tag::UNSATISFIABLE => Step::Unsatisfiable(self.clause()?),
             tag::SATISFIABLE => Step::Satisfiable(self.list(Self::flag)?),
+            tag::DEFINE => Step::Define([self.lit()?, self.lit()?]),
+            tag::WORD => Step::Word(Word {
+                number: self.derived()?,
+                bits: self.list(|this| Ok([this.lit()?, this.lit()?]))?,
+                equalities: self.list(Self::equality)?,
+                rewrites: self.list(Self::rewrite)?,
+            }),
             other => return Err(FormatError::UnknownStep(other)),
         }))
     }
@@ -194,6 +200,17 @@ impl<R: Read> Decoder<R> {
         })
     }
 
+    fn equality(&mut self) -> Result<Equality> {
+        Ok(Equality { signal: self.lit()?, other: self.lit()?, clauses: [self.clause()?, self.clause()?] })
+    }
+
+    fn rewrite(&mut self) -> Result<Rewrite> {
+        Ok(match self.flag()? {
+            false => Rewrite::Substitute { var: self.var()?, cut: self.list(Self::var)? },
+            true => Rewrite::Product(self.clause()?),
+        })
+    }
+
     fn pin_node(&mut self) -> Result<PinNode> {
         Ok(if self.flag()? { PinNode::Join(self.var()?) } else { PinNode::Leaf(self.clause()?) })
     }
@@ -227,6 +244,13 @@ impl<R: Read> Decoder<R> {
     fn lit(&mut self) -> Result<Lit> {
         self.lit = self.offset(self.lit)?;
         Ok(Lit(self.lit))
+    }
+
+    #[inline]
+    fn derived(&mut self) -> Result<u32> {
+        self.derived = self.offset(self.derived)?;
+        self.clause[1] = self.derived;
+        Ok(self.derived)
     }
 
     fn sequent(&mut self) -> Result<u32> {

@@ -6,4 +6,4 @@ mod step;
 
 pub use decode::{Decoder, Fingerprint, FormatError};
 pub use header::{HEADER_LIMIT, Header, LATEST_VERSION, MAGIC, Shard, VERSION, header_encoding};
-pub use step::{CutChange, PinNode, Rule, Step, Touched, tag};
+pub use step::{CutChange, Equality, PinNode, Rewrite, Rule, Step, Touched, Word, tag};

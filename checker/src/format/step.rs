@@ -24,6 +24,8 @@ pub mod tag {
     pub const UNDECIDED: u8 = 16;
     pub const UNSATISFIABLE: u8 = 17;
     pub const SATISFIABLE: u8 = 18;
+    pub const DEFINE: u8 = 19;
+    pub const WORD: u8 = 20;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +62,10 @@ pub enum Step {
     Unsatisfiable(ClauseId),
     /// After an elimination: these values, of variables 1 and up, satisfy the given formula.
     Satisfiable(Vec<bool>),
+    /// Makes the next variable the AND of two literals.
+    Define([Lit; 2]),
+    /// Shows that two words are equal, bit by bit.
+    Word(Word),
 }
 
 /// A cut and its boundary formula, as changes to the previous ones.
@@ -113,4 +119,32 @@ pub enum PinNode {
     Join(Var),
     /// A clause of the boundary formula that is here unit on the pinned variable, or false.
     Leaf(ClauseId),
+}
+
+/// Two words, and how their difference is reduced to 0 (spec/arithmetic.md).
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Word {
+    /// That of the first of the clauses stored, two for each bit.
+    pub number: u32,
+    /// A signal of each word, from the lowest bit.
+    pub bits: Vec<[Lit; 2]>,
+    pub equalities: Vec<Equality>,
+    pub rewrites: Vec<Rewrite>,
+}
+
+/// `signal` is to be read as `other`, by the clauses ¬signal ∨ other and signal ∨ ¬other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Equality {
+    pub signal: Lit,
+    pub other: Lit,
+    pub clauses: [ClauseId; 2],
+}
+
+/// A change to a polynomial that keeps its value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rewrite {
+    /// Replaces a variable by its polynomial over a cut.
+    Substitute { var: Var, cut: Vec<Var> },
+    /// Replaces the product of the two variables of a clause by a linear term.
+    Product(ClauseId),
 }

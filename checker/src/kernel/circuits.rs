@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::arithmetic;
 use super::calculus::Calculus;
 use super::conclusion::{self, Counterexample, Simulation, Verdict};
 use super::cuts::Cut;
@@ -107,6 +108,8 @@ impl<'a> CircuitKernel<'a> {
             (Step::Undecided(points), false) => {
                 points.iter().try_for_each(|&point| self.conclude(point, Verdict::Undecided).map(drop))
             }
+            (&Step::Define(operands), _) => arithmetic::define(&mut formula.clauses, assignment, operands),
+            (Step::Word(word), _) => arithmetic::word(&mut formula.clauses, assignment, word),
             _ => self.calculus.apply(step),
         }
     }

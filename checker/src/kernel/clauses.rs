@@ -48,6 +48,19 @@ impl Assignment {
         Assignment { is_false, trail: Vec::new() }
     }
 
+    pub fn variables(&self) -> usize {
+        self.is_false.len() / 2
+    }
+
+    pub fn add_variable(&mut self) {
+        self.is_false.extend([false, false]);
+    }
+
+    /// The literals that have been made false, in order and without the constant.
+    pub fn trail(&self) -> &[Lit] {
+        &self.trail
+    }
+
     #[inline]
     pub fn is_false(&self, lit: Lit) -> bool {
         self.is_false[lit.index()]
@@ -103,12 +116,21 @@ impl Assignment {
 /// Every clause here is implied by the given formula: G for circuits, A ∧ B in CNF.
 pub(super) struct Clauses<'a> {
     miter: Option<&'a Miter>,
+    /// The operands of the defined gates, whose variables follow the miter's.
+    pub defined: Vec<[Lit; 2]>,
     pub stored: Vec<Stored>,
 }
 
 impl<'a> Clauses<'a> {
     pub fn new(miter: Option<&'a Miter>) -> Clauses<'a> {
-        Clauses { miter, stored: Vec::new() }
+        Clauses { miter, defined: Vec::new(), stored: Vec::new() }
+    }
+
+    /// The operands of `var`, if it is a gate of the miter or a defined one.
+    #[inline]
+    pub fn fanins(&self, var: Var) -> Option<[Lit; 2]> {
+        let miter = self.miter?;
+        miter.fanins(var).or_else(|| self.defined.get(var.index().checked_sub(miter.variables())?).copied())
     }
 
     pub fn store(&mut self, lits: &[Lit], tainted: bool) -> ClauseId {
@@ -138,7 +160,7 @@ impl<'a> Clauses<'a> {
     #[inline]
     pub fn lits<'b>(&'b self, id: ClauseId, room: &'b mut [Lit; 3]) -> Result<&'b [Lit]> {
         let ClauseName::Gate(gate, which) = id.name() else { return Ok(&self.get(id)?.lits) };
-        let [a, b] = self.miter.and_then(|miter| miter.fanins(gate)).ok_or(Fault::UnknownClause(id))?;
+        let [a, b] = self.fanins(gate).ok_or(Fault::UnknownClause(id))?;
         *room = match which {
             0 => [!gate.lit(), a, a],
             1 => [!gate.lit(), b, b],

@@ -133,6 +133,25 @@ pub enum Fault {
     #[error("model: it falsifies clause {0}")]
     ModelFalsifies(ClauseId),
 
+    #[error("define: there are too many variables")]
+    TooManyVariables,
+    #[error("word: it has {0} bits, and may have from 1 to 512")]
+    WordLength(usize),
+    #[error("word: clause {0} does not give its half of an equality")]
+    NoEquality(ClauseId),
+    #[error("word: clause {0} does not have two literals")]
+    NotBinary(ClauseId),
+    #[error("word: the cut of {0} has more than 6 variables")]
+    CutTooWide(Var),
+    #[error("word: a path to the input {0} avoids the cut of a substitution")]
+    CutDoesNotSeparate(Var),
+    #[error("word: the walk of a substitution meets too many variables")]
+    WalkTooLong,
+    #[error("word: the work on the polynomial is past its limit")]
+    TooMuchWork,
+    #[error("word: the remainder is not 0")]
+    RemainderNotZero,
+
     #[error("interpolant: the derivation of clause {0} uses B")]
     NotImpliedByA(ClauseId),
     #[error("unsatisfiable: clause {0} is not empty")]

@@ -41,7 +41,7 @@ impl<'a> Formula<'a> {
         let stored = self.clauses.get(id)?;
         require(!stored.role.is_in_formula(), Fault::AlreadyInFormula(id))?;
         for lit in &stored.lits {
-            require(self.free[lit.var().index()], Fault::BoundaryOffCut(lit.var()))?;
+            require(self.free.get(lit.var().index()) == Some(&true), Fault::BoundaryOffCut(lit.var()))?;
         }
         self.set_role(id, Role::Boundary)
     }

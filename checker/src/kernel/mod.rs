@@ -2,8 +2,10 @@
 //!
 //! In the order of the spec: `clauses` (derivations), `formula` (F and the boundary formula),
 //! `sequents` (the four D-sequent rules), `cuts`, `pins` (replay), `conclusion`, and `elimination`
-//! (the same rules on a formula in CNF). After a [`Fault`] a kernel gives only that fault.
+//! (the same rules on a formula in CNF). Then `arithmetic` and `polynomial`
+//! (spec/arithmetic.md). After a [`Fault`] a kernel gives only that fault.
 
+mod arithmetic;
 mod calculus;
 mod circuits;
 mod clauses;
@@ -13,13 +15,16 @@ mod elimination;
 mod fault;
 mod formula;
 mod pins;
+mod polynomial;
 mod sequents;
 mod stats;
 pub mod verify;
 
+pub use arithmetic::{WALK_LIMIT, work_limit};
 pub use circuits::{CircuitKernel, Outcome};
 pub use conclusion::{Counterexample, Verdict};
 pub use elimination::{Eliminated, EliminationKernel, Problem};
 pub use fault::{Fault, SUBSPACE_LIMIT};
 use fault::{Result, require};
+pub use polynomial::BITS as MAX_WORD;
 pub use stats::Stats;

@@ -75,6 +75,7 @@ impl StepSink for Tally {
             Step::Beta { point, .. } => {
                 self.verdicts[*point as usize] = Verdict::DifferentByBeta { cut: self.stats.cuts };
             }
+            Step::Define(_) | Step::Word(_) => {}
             Step::Delete(_) | Step::Undecided(_) | Step::Unsatisfiable(_) | Step::Satisfiable(_) => {}
         }
     }

@@ -129,6 +129,7 @@ pub fn is_true(before: &Reference, step: &Step, after: &Reference) -> bool {
             let mut h = after.h.iter().map(|&id| after.clause(id).unwrap());
             h.all(|clause| clause.iter().all(|lit| after.is_free(lit.var())))
         }
+        _ => unreachable!("only steps of format 1 are tried here"),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The kernel and the format, tested with no prover.
 
+mod arithmetic;
 mod bytes;
 mod faults;
 mod forgeries;

@@ -2,7 +2,7 @@
 //!
 //! `-5` is ¬v5, `c4` a stored clause and `g5.0` a gate clause. In a pin's tree a number is a join.
 
-use eclor_check::format::{CutChange, PinNode, Rule, Step, Touched};
+use eclor_check::format::{CutChange, Equality, PinNode, Rewrite, Rule, Step, Touched, Word};
 use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::Side;
 
@@ -68,6 +68,13 @@ fn step(line: &str) -> Step {
         "undecided" => Step::Undecided(each(fields[1], number)),
         "unsatisfiable" => Step::Unsatisfiable(clause(head[1])),
         "satisfiable" => Step::Satisfiable(flags(1)),
+        "define" => Step::Define([lit(head[1]), lit(head[2])]),
+        "word" => Step::Word(Word {
+            number: number(head[1]),
+            bits: each(fields[1], |word| pair(word, lit, lit).into()),
+            equalities: fields[2].split(',').filter(|text| !text.is_empty()).map(equality).collect(),
+            rewrites: fields[3..].iter().map(|field| rewrite(field)).collect(),
+        }),
         _ => panic!("no such step: {line}"),
     }
 }
@@ -76,6 +83,20 @@ fn step(line: &str) -> Step {
 fn touched(field: &str) -> Touched {
     let mut hints = each(field, clause);
     Touched { clause: hints.remove(0), hints }
+}
+
+fn equality(text: &str) -> Equality {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    Equality { signal: lit(words[0]), other: lit(words[1]), clauses: [clause(words[2]), clause(words[3])] }
+}
+
+/// A clause, or a variable and then its cut.
+fn rewrite(field: &str) -> Rewrite {
+    if field.starts_with(['c', 'g']) {
+        return Rewrite::Product(clause(field));
+    }
+    let mut cut = each(field, var);
+    Rewrite::Substitute { var: cut.remove(0), cut }
 }
 
 fn node(word: &str) -> PinNode {

@@ -42,6 +42,7 @@ pub fn pervert(rng: &mut Rng, step: &Step) -> Step {
         Step::Beta { inputs: values, .. } | Step::Satisfiable(values) => values.change(rng),
         Step::Undecided(points) => points.change(rng),
         Step::Unsatisfiable(id) => id.change(rng),
+        _ => unreachable!("only steps of format 1 are tried here"),
     }
     step
 }

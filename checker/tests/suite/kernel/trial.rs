@@ -110,5 +110,6 @@ fn rule(subject: &Subject, step: &Step) -> &'static str {
         Step::Undecided(_) => "undecided",
         Step::Unsatisfiable(_) => "unsatisfiable",
         Step::Satisfiable(_) => "satisfiable",
+        _ => unreachable!("only steps of format 1 are tried here"),
     }
 }
