@@ -1,6 +1,8 @@
 //! Derived clauses with their hints, kept until it is known which of them the proof needs.
 
-use eclor_check::logic::{ClauseId, ClauseName, Lit};
+use eclor_check::format::{Rewrite, Word};
+use eclor_check::logic::{ClauseId, ClauseName, Lit, Var};
+use eclor_check::miter::Miter;
 
 /// Lemmas take the stored numbers that follow those of the given clauses. Each one's hints are gate
 /// clauses, given clauses or earlier lemmas, in an order that the kernel's rule *derive* accepts.
@@ -11,12 +13,25 @@ pub struct Lemmas {
     starts: Vec<[u32; 2]>,
     lits: Vec<Lit>,
     hints: Vec<ClauseId>,
+    /// The operands of the gates defined so far, whose variables follow the miter's.
+    defined: Vec<[Lit; 2]>,
+    first_defined: u32,
+    /// The word steps, each with the position of its first lemma as its number.
+    words: Vec<Word>,
 }
 
 impl Lemmas {
     /// `given` is the number of stored clauses that the certificate starts with.
     pub fn new(given: usize) -> Lemmas {
-        Lemmas { given: given as u32, starts: vec![[0, 0]], lits: Vec::new(), hints: Vec::new() }
+        Lemmas {
+            given: given as u32,
+            starts: vec![[0, 0]],
+            lits: Vec::new(),
+            hints: Vec::new(),
+            defined: Vec::new(),
+            first_defined: u32::MAX,
+            words: Vec::new(),
+        }
     }
 
     /// Makes room for so many short lemmas. Memory that is never touched costs nothing, and a move does.
@@ -47,6 +62,63 @@ impl Lemmas {
                 .map(|end| u32::try_from(end).expect("searches stop at `is_full`")),
         );
         self.id(self.len() - 1)
+    }
+
+    /// A new gate over any signals of `miter` or defined ones. Lemmas may use its clauses as those of any
+    /// gate, and the certificate has it only if it has such a lemma.
+    pub fn define(&mut self, miter: &Miter, operands: [Lit; 2]) -> Lit {
+        self.first_defined = miter.variables() as u32;
+        self.defined.push(operands);
+        Var(self.first_defined + self.defined.len() as u32 - 1).lit()
+    }
+
+    /// The place of a variable among the defined gates, and its operands, if it is one.
+    #[inline]
+    pub fn definition(&self, var: Var) -> Option<(usize, [Lit; 2])> {
+        let place = var.0.checked_sub(self.first_defined)? as usize;
+        Some((place, self.defined[place]))
+    }
+
+    /// Adds the clauses that a word step stores, and returns those of each bit. The first has all that
+    /// the step cites as its hints, and the others have the first.
+    pub fn add_word(&mut self, word: Word) -> Vec<[ClauseId; 2]> {
+        let products = word.rewrites.iter().filter_map(|rewrite| match rewrite {
+            Rewrite::Product(id) => Some(*id),
+            Rewrite::Substitute { .. } => None,
+        });
+        let mut hints: Vec<_> = word.equalities.iter().flat_map(|it| it.clauses).chain(products).collect();
+        let first = self.len();
+        let mut add = |clause: [Lit; 2]| {
+            let id = self.add(&clause, &hints);
+            hints = vec![self.id(first)];
+            id
+        };
+        let ids = word.bits.iter().map(|&[a, b]| [add([!a, b]), add([a, !b])]).collect();
+        self.words.push(Word { number: first as u32, ..word });
+        ids
+    }
+
+    /// The word step whose first lemma is at `position`.
+    #[inline]
+    pub fn word(&self, position: usize) -> Option<&Word> {
+        let place = self.words.binary_search_by_key(&position, |word| word.number as usize).ok()?;
+        Some(&self.words[place])
+    }
+
+    /// Whether there is any defined gate or word step.
+    #[inline]
+    pub fn has_arithmetic(&self) -> bool {
+        !self.defined.is_empty() || !self.words.is_empty()
+    }
+
+    /// Whether it takes a step of format 2 to write the lemma at `position`.
+    pub fn needs_format_2(&self, position: usize) -> bool {
+        let gates = self.hints(self.id(position)).iter().filter_map(|hint| match hint.name() {
+            ClauseName::Gate(gate, _) => Some(gate),
+            ClauseName::Stored(_) => None,
+        });
+        let mut vars = gates.chain(self.clause(self.id(position)).iter().map(|lit| lit.var()));
+        self.word(position).is_some() || vars.any(|var| var.0 >= self.first_defined)
     }
 
     /// Adds all the lemmas of `other`, and returns their ids here, by their positions there. `resolve`
@@ -114,6 +186,7 @@ impl Lemmas {
     /// Forgets all but the first `len` lemmas.
     pub fn truncate(&mut self, len: usize) {
         self.starts.truncate(len + 1);
+        self.words.retain(|word| (word.number as usize) < len);
         let [lits, hints] = self.starts[len].map(|end| end as usize);
         self.lits.truncate(lits);
         self.hints.truncate(hints);

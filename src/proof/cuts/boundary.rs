@@ -45,6 +45,11 @@ pub struct Plan {
 }
 
 impl Plan {
+    pub fn needs_format_2(&self) -> bool {
+        let mut used = (0..self.uses.len()).filter(|&position| self.uses[position] > 0);
+        self.lemmas.has_arithmetic() && used.any(|position| self.lemmas.needs_format_2(position))
+    }
+
     pub fn pin(&self, var: Var) -> &[ClauseId] {
         &self.pin_clauses[self.pin_ends[var.index() - 1] as usize..self.pin_ends[var.index()] as usize]
     }

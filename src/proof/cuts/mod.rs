@@ -19,9 +19,7 @@ use super::sink::StepSink;
 
 /// Writes the steps of a whole certificate. A point that `relations` does not decide is undecided.
 pub fn write<'a>(miter: &'a Miter, mut relations: Relations<'a>, sink: &mut dyn StepSink) {
-    for witnesses in relations.points.witnesses.drain(..) {
-        sink.step(&Step::Different { inputs: witnesses.inputs, points: witnesses.points });
-    }
+    let witnesses = std::mem::take(&mut relations.points.witnesses);
     let points_in = |test: fn(State) -> bool| -> Vec<u32> {
         (0..)
             .zip(&relations.points.states)
@@ -30,14 +28,22 @@ pub fn write<'a>(miter: &'a Miter, mut relations: Relations<'a>, sink: &mut dyn 
             .collect()
     };
     let undecided = points_in(|state| !matches!(state, State::Equal | State::Different));
+    let equal = points_in(|state| state == State::Equal);
+    let cuts = (!equal.is_empty()).then(|| {
+        let boundary = boundary::Boundary::new(miter, relations, &equal);
+        let schedule = schedule::Schedule::new(&boundary);
+        (boundary.plan(&schedule), schedule)
+    });
+    if cuts.as_ref().is_some_and(|(plan, _)| plan.needs_format_2()) {
+        sink.needs_format_2();
+    }
+    for witnesses in witnesses {
+        sink.step(&Step::Different { inputs: witnesses.inputs, points: witnesses.points });
+    }
     if !undecided.is_empty() {
         sink.step(&Step::Undecided(undecided));
     }
-    let equal = points_in(|state| state == State::Equal);
-    if !equal.is_empty() {
-        let boundary = boundary::Boundary::new(miter, relations, &equal);
-        let schedule = schedule::Schedule::new(&boundary);
-        let plan = boundary.plan(&schedule);
+    if let Some((plan, schedule)) = cuts {
         write::write(miter, &schedule, plan, sink);
     }
 }
