@@ -4,6 +4,7 @@ mod archive;
 mod boundary;
 mod completions;
 mod cuts;
+mod elaborate;
 mod explain;
 mod export;
 mod flow;
@@ -39,6 +40,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Prove(prove::Prove),
+    Elaborate(elaborate::Elaborate),
     Show(show::Show),
     Archive(archive::Archive),
     Export(export::Export),
@@ -57,6 +59,7 @@ impl Cli {
         self.log.start();
         match self.command {
             Command::Prove(command) => command.run(),
+            Command::Elaborate(command) => command.run(),
             Command::Show(command) => command.run(),
             Command::Archive(command) => command.run(),
             Command::Export(command) => command.run(),

@@ -13,5 +13,5 @@ pub mod module;
 pub mod names;
 pub mod netlist;
 pub mod source;
-mod verilog;
+pub mod verilog;
 pub mod yosys;

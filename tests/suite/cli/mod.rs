@@ -2,6 +2,7 @@
 
 mod archive;
 mod arguments;
+mod elaborate;
 mod examples;
 mod export;
 mod interruption;

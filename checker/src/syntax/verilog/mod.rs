@@ -21,6 +21,9 @@ use crate::error::Result;
 use crate::logic::Lit;
 use crate::text::{excerpt, text};
 
+/// The first line of a netlist that `eclor elaborate` wrote.
+pub const ELABORATED: &str = "// Elaborated from RTL for eclor";
+
 const BEHAVIOURAL: &str = "always always_comb always_ff always_latch initial reg integer real realtime time event \
     function task generate genvar for if case begin";
 const ANALOGUE: &str = "wand wor triand trior tri0 tri1 trireg pullup pulldown nmos pmos cmos rnmos rpmos rcmos \
@@ -70,7 +73,12 @@ pub(crate) fn read(file: &str, bytes: &[u8], limits: &Limits) -> Result<(Vec<Mod
             )?;
         }
     }
-    Ok((modules, parser.lexer.caveats()))
+    let mut caveats = parser.lexer.caveats();
+    // Format 1's assumptions are frozen for files that have none of Yosys's cells.
+    if bytes.starts_with(ELABORATED.as_bytes()) && memchr::memmem::find(bytes, b"\\$_").is_some() {
+        caveats.push("was made from RTL by Yosys, whose reading of the sources is trusted".into());
+    }
+    Ok((modules, caveats))
 }
 
 impl Parser<'_> {

@@ -143,8 +143,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn behavioural(&self, what: &str) -> InputError {
-        let remedy = "make a netlist of it with yosys -p 'read_verilog -sv IN.v; synth -auto-top; \
-                      dfflibmap -liberty CELLS.lib; abc -liberty CELLS.lib; opt_clean; write_verilog -noattr OUT.v'";
+        let remedy = "make a netlist of it with `eclor elaborate FILE... --top MODULE -o golden.v`";
         self.error(format!("{what} is behavioural code"), remedy)
     }
 }
