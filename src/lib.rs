@@ -25,7 +25,8 @@ mod tools;
 mod tuning;
 
 pub use eclor_check::{
-    Circuits, Eliminated, Elimination, Error, InputError, Point, Report, SetUp, Source, Stats, Verdict,
+    Circuits, Eliminated, Elimination, Error, InputError, Point, Report, SetUp, Source, Stats, StepCounts,
+    Verdict,
 };
 pub use eliminate::{Counterexample, Solution, interpolate, pqe};
 pub use prove::{Options, Proof, prove};

@@ -24,7 +24,7 @@ mod syntax;
 mod text;
 
 pub use error::{Error, InputError};
-pub use kernel::Stats;
+pub use kernel::{Stats, StepCounts};
 pub use pair::circuits::Circuits;
 pub use pair::setup::SetUp;
 pub use report::formulas::{Eliminated, Elimination};

@@ -3,7 +3,7 @@
 use super::clauses::Assignment;
 use super::formula::Formula;
 use super::sequents::Sequents;
-use super::{Fault, Result, Stats, require};
+use super::{Fault, Result, Stats, StepCounts, require};
 use crate::format::Step;
 use crate::miter::Miter;
 
@@ -13,6 +13,7 @@ pub(super) struct Calculus<'a> {
     pub sequents: Sequents,
     pub assignment: Assignment,
     pub stats: Stats,
+    pub steps: StepCounts,
 }
 
 impl<'a> Calculus<'a> {
@@ -20,11 +21,11 @@ impl<'a> Calculus<'a> {
         let variables = free.len();
         let formula = Formula::new(miter, free);
         let (sequents, assignment) = (Sequents::new(variables), Assignment::new(variables));
-        Calculus { formula, sequents, assignment, stats: Stats::default() }
+        Calculus { formula, sequents, assignment, stats: Stats::default(), steps: StepCounts::default() }
     }
 
     pub fn apply(&mut self, step: &Step) -> Result<()> {
-        let Calculus { formula, sequents, assignment, stats } = self;
+        let Calculus { formula, sequents, assignment, stats, steps } = self;
         match step {
             Step::Derive { number, clause, hints } => {
                 stats.derivations += 1;
@@ -33,8 +34,8 @@ impl<'a> Calculus<'a> {
             Step::Delete(ids) => ids.iter().try_for_each(|&id| formula.clauses.delete(id)),
             Step::Bound(ids) if formula.is_open => ids.iter().try_for_each(|&id| formula.bound(id)),
             Step::DSequent { number, clause, rule } if formula.is_open => {
-                stats.d_sequents += 1;
-                stats.joins += sequents.derive(formula, assignment, *number, *clause, rule)?;
+                steps.d_sequents += 1;
+                steps.joins += sequents.derive(formula, assignment, *number, *clause, rule)?;
                 Ok(())
             }
             Step::Retire { root } if formula.is_open => formula.retire(sequents.take_root(*root)?),

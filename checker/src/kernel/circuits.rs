@@ -8,7 +8,7 @@ use super::calculus::Calculus;
 use super::conclusion::{self, Counterexample, Simulation, Verdict};
 use super::cuts::Cut;
 use super::pins::Pins;
-use super::{Fault, Result, Stats, require};
+use super::{Fault, Result, Stats, StepCounts, require};
 use crate::format::{CutChange, Step};
 use crate::logic::Lit;
 use crate::miter::{Miter, Side};
@@ -30,6 +30,7 @@ pub struct CircuitKernel<'a> {
 pub struct Outcome {
     verdicts: Vec<Verdict>,
     stats: Stats,
+    steps: StepCounts,
 }
 
 impl Outcome {
@@ -39,7 +40,11 @@ impl Outcome {
     }
 
     pub fn stats(&self) -> Stats {
-        self.stats
+        self.stats.with(self.steps)
+    }
+
+    pub fn steps(&self) -> StepCounts {
+        self.steps
     }
 }
 
@@ -73,11 +78,12 @@ impl<'a> CircuitKernel<'a> {
     }
 
     fn dispatch(&mut self, step: &Step) -> Result<()> {
-        let Calculus { formula, assignment, stats, .. } = &mut self.calculus;
+        let Calculus { formula, assignment, stats, steps, .. } = &mut self.calculus;
         match (step, formula.is_open) {
             (Step::Cut(change), false) => self.open(change),
             (Step::Pin { var, tree }, true) => {
-                stats.joins += self.pins.pin(formula, assignment, *var, tree)?;
+                steps.pins += 1;
+                steps.pin_nodes += self.pins.pin(formula, assignment, *var, tree)?;
                 Ok(())
             }
             (Step::Close, true) => {
@@ -139,8 +145,9 @@ impl<'a> CircuitKernel<'a> {
         require(unpinned == 0, Fault::FollowerNotPinned(unpinned))?;
         for id in self.calculus.formula.take_unretired() {
             self.calculus.formula.retire(id)?;
-            self.calculus.stats.d_sequents += 1;
+            self.calculus.steps.retired_by_replay += 1;
         }
+        self.calculus.steps.replays += 1;
         self.exact = true;
         self.calculus.close(true)
     }
@@ -160,6 +167,10 @@ impl<'a> CircuitKernel<'a> {
         require(!self.calculus.formula.is_open, Fault::CutNeverClosed)?;
         let numbered = self.verdicts.into_iter().zip(0..);
         let verdicts = numbered.map(|(verdict, point)| verdict.ok_or(Fault::PointLeftOut(point)));
-        Ok(Outcome { verdicts: verdicts.collect::<Result<_>>()?, stats: self.calculus.stats })
+        Ok(Outcome {
+            verdicts: verdicts.collect::<Result<_>>()?,
+            stats: self.calculus.stats,
+            steps: self.calculus.steps,
+        })
     }
 }

@@ -96,6 +96,10 @@ impl<'a> EliminationKernel<'a> {
         require(!self.calculus.formula.is_open, Fault::CutNeverClosed)?;
         let boundary = self.calculus.formula.clauses.in_role(Role::Boundary).map(|(_, lits)| lits.to_vec());
         let result = boundary.filter(|lits| !lits.contains(&Lit::TRUE)).collect();
-        Ok(Eliminated { result, satisfiable: self.satisfiable, stats: self.calculus.stats })
+        Ok(Eliminated {
+            result,
+            satisfiable: self.satisfiable,
+            stats: self.calculus.stats.with(self.calculus.steps),
+        })
     }
 }

@@ -27,4 +27,4 @@ pub use elimination::{Eliminated, EliminationKernel, Problem};
 pub use fault::{Fault, SUBSPACE_LIMIT};
 use fault::{Result, require};
 pub use polynomial::BITS as MAX_WORD;
-pub use stats::Stats;
+pub use stats::{Stats, StepCounts};

@@ -31,6 +31,7 @@ impl Serialize for Report {
             object.serialize_entry("archive", &json!({ "digest": digest.to_string() }))?;
         }
         object.serialize_entry("stats", &self.stats)?;
+        object.serialize_entry("steps", &self.steps)?;
         object.serialize_entry("outputs", &Points(self))?;
         object.end()
     }

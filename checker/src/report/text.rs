@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::verdicts::{Point, Report, Verdict};
-use crate::kernel::Stats;
+use crate::kernel::{Stats, StepCounts};
 use crate::pair::circuits::ClaimedFile;
 use crate::text::printable;
 
@@ -42,13 +42,26 @@ impl Display for Report {
             row("certificate", &format!("{}  {shard}{} bytes, {checked}", file.sha256, file.bytes))?;
         }
         self.archive.iter().try_for_each(|digest| row("archive", &digest.to_string()))?;
-        let Stats { cuts, exact_cuts, largest_boundary, derivations, d_sequents, joins } = self.stats;
+        let Stats { cuts, exact_cuts, largest_boundary, .. } = self.stats;
         row("cuts", &format!("{cuts} ({exact_cuts} exact), largest boundary formula {largest_boundary}"))?;
-        row("steps", &format!("derivations {derivations}, D-sequents {d_sequents}, joins {joins}"))
+        row("steps", &self.step_summary())
     }
 }
 
 impl Report {
+    /// The kinds of step that the proof has, in a line.
+    #[doc(hidden)]
+    pub fn step_summary(&self) -> String {
+        let StepCounts { d_sequents, joins, pins, pin_nodes, replays, retired_by_replay } = self.steps;
+        let mut parts = vec![format!("derivations {}", self.stats.derivations)];
+        parts.extend((d_sequents > 0).then(|| format!("D-sequents {d_sequents} ({joins} joins)")));
+        parts.extend((pins > 0).then(|| format!("pins {pins} ({pin_nodes} inner nodes)")));
+        parts.extend(
+            (replays > 0).then(|| format!("replays {replays} ({retired_by_replay} clauses retired)")),
+        );
+        parts.join(", ")
+    }
+
     /// The counts, in a line.
     #[doc(hidden)]
     pub fn summary(&self) -> String {

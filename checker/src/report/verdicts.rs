@@ -10,7 +10,7 @@ use crate::Circuits;
 use crate::claim::Digest;
 use crate::format::{Fingerprint, Shard};
 use crate::kernel::verify::Verified;
-use crate::kernel::{self, Stats};
+use crate::kernel::{self, Stats, StepCounts};
 use crate::read::{Free, InputKind, Pair};
 use crate::text::as_text;
 
@@ -37,6 +37,8 @@ pub struct Report {
     /// One for each compare point of the miter.
     verdicts: Vec<kernel::Verdict>,
     pub(super) stats: Stats,
+    #[doc(hidden)]
+    pub steps: StepCounts,
     pub(super) certificates: Vec<(Option<Shard>, Fingerprint)>,
     pub(super) checked: bool,
     /// Whether a certificate was made with a window, which can leave a point open at any effort.
@@ -92,6 +94,11 @@ impl Report {
         self.stats
     }
 
+    /// The steps of the proof, kind by kind.
+    pub fn steps(&self) -> StepCounts {
+        self.steps
+    }
+
     /// Whether the checker confirmed the verdicts. If not, they are only the prover's word.
     pub fn is_checked(&self) -> bool {
         self.checked
@@ -109,6 +116,7 @@ impl Report {
             archive: None,
             verdicts,
             stats,
+            steps: StepCounts::default(),
             certificates: Vec::new(),
             checked: true,
             windowed: false,
@@ -118,6 +126,7 @@ impl Report {
 
     /// Adds what a certificate proves. It must have been verified against the same circuits.
     pub fn add(&mut self, Verified { outcome, fingerprint, window, shard }: &Verified) {
+        self.steps += outcome.steps();
         self.windowed |= *window > 0;
         self.merge(outcome.verdicts(), outcome.stats(), (*shard, *fingerprint));
     }
@@ -134,8 +143,10 @@ impl Report {
     }
 
     fn merge(&mut self, verdicts: &[kernel::Verdict], more: Stats, file: (Option<Shard>, Fingerprint)) {
+        use kernel::Verdict::{Different, DifferentByBeta, Equivalent, Undecided};
         for (known, new) in self.verdicts.iter_mut().zip(verdicts) {
-            if *known == kernel::Verdict::Undecided || matches!(new, kernel::Verdict::Different(_)) {
+            let is_first_difference = matches!((&*known, new), (Equivalent, DifferentByBeta { .. }));
+            if *known == Undecided || is_first_difference || matches!(new, Different(_)) {
                 *known = new.clone();
             }
         }

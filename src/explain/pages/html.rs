@@ -34,12 +34,13 @@ pub fn write(report: &Report, boundaries: &[u64], out: &mut dyn Write) -> io::Re
         summary = Escaped(&report.summary()),
     )?;
     claim(report, out)?;
-    let Stats { cuts, exact_cuts, derivations, d_sequents, joins, .. } = report.stats();
+    let Stats { cuts, exact_cuts, .. } = report.stats();
     writeln!(out, "<section><h2>Boundary formulas</h2>")?;
     plot::write(boundaries, out)?;
     writeln!(
         out,
-        "<p>{cuts} cuts, {exact_cuts} of them exact. {derivations} derivations, {d_sequents} D-sequents and {joins} joins.</p></section>"
+        "<p>{cuts} cuts, {exact_cuts} of them exact. Steps: {}.</p></section>",
+        report.step_summary()
     )?;
     points(report, out)?;
     writeln!(out, "<footer>eclor {}</footer>", env!("CARGO_PKG_VERSION"))?;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use eclor_check::format::Step;
-use eclor_check::kernel::Stats;
+use eclor_check::kernel::{Stats, StepCounts};
 use eclor_check::miter::{Miter, Side};
 
 use crate::proof::certify::Tally;
@@ -19,6 +19,7 @@ struct CutSummary {
     derivations: u64,
     d_sequents: u64,
     joins: u64,
+    pins: u64,
     replay: bool,
 }
 
@@ -26,7 +27,7 @@ pub struct Overview<'a> {
     miter: &'a Miter,
     pub tally: Tally,
     /// The totals when the last cut closed.
-    before: Stats,
+    before: (Stats, StepCounts),
     open: CutSummary,
     /// From cut 0, the inputs.
     cuts: Vec<CutSummary>,
@@ -42,20 +43,22 @@ impl<'a> Overview<'a> {
             derivations: 0,
             d_sequents: 0,
             joins: 0,
+            pins: 0,
             replay: false,
         };
-        Overview { miter, tally, before: Stats::default(), open: inputs, cuts: vec![inputs] }
+        Overview { miter, tally, before: Default::default(), open: inputs, cuts: vec![inputs] }
     }
 
     /// `window` is that of the header.
     pub fn write(&self, window: u32, out: &mut dyn Write) -> io::Result<()> {
         writeln!(
             out,
-            "   cut  leader   slice  golden revised clauses derivations D-sequents   joins  closed by"
+            "   cut  leader   slice  golden revised clauses derivations D-sequents   joins    pins  closed by"
         )?;
         let mut exact = true;
         for (index, (cut, clauses)) in self.cuts.iter().zip(&self.tally.boundaries).enumerate() {
-            let CutSummary { slice, width: [golden, revised], derivations, d_sequents, joins, .. } = cut;
+            let CutSummary { slice, width: [golden, revised], derivations, d_sequents, joins, pins, .. } =
+                cut;
             exact = index == 0 || cut.replay || (exact && window == 0);
             let (leader, closed) = match (index, cut.replay, exact) {
                 (0, ..) => ("-", "EQ, exact"),
@@ -64,7 +67,7 @@ impl<'a> Overview<'a> {
                 (_, false, false) => ("-", "join trees, inexact"),
             };
             write!(out, "{index:6}  {leader:7}{slice:7} {golden:7} {revised:7} {clauses:7} ")?;
-            writeln!(out, "{derivations:11} {d_sequents:10} {joins:7}  {closed}")?;
+            writeln!(out, "{derivations:11} {d_sequents:10} {joins:7} {pins:7}  {closed}")?;
         }
         Ok(())
     }
@@ -80,15 +83,16 @@ impl StepSink for Overview<'_> {
                 change.leave.iter().for_each(|&var| self.open.width[self.miter.side(var) as usize] -= 1);
             }
             Step::Close | Step::Replay => {
-                let (now, before) = (self.tally.stats, self.before);
+                let (Tally { stats, steps: now, .. }, (earlier, before)) = (&self.tally, self.before);
                 self.cuts.push(CutSummary {
-                    derivations: now.derivations - before.derivations,
+                    derivations: stats.derivations - earlier.derivations,
                     d_sequents: now.d_sequents - before.d_sequents,
                     joins: now.joins - before.joins,
+                    pins: now.pins - before.pins,
                     replay: *step == Step::Replay,
                     ..self.open
                 });
-                self.before = now;
+                self.before = (*stats, *now);
             }
             _ => {}
         }

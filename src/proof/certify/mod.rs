@@ -59,7 +59,8 @@ impl Job<'_> {
             report.add(&self.encode_and_check(out, search)?);
         } else {
             let fingerprint = self.encode(out, search)?;
-            report.add_unchecked(&tally.verdicts, tally.stats, (self.shard, fingerprint));
+            report.add_unchecked(&tally.verdicts, tally.stats.with(tally.steps), (self.shard, fingerprint));
+            report.steps += tally.steps;
         }
         Ok(Certified { report, boundaries: tally.boundaries })
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use eclor_check::format::{Rule, Step};
-use eclor_check::kernel::{Counterexample, Stats, Verdict};
+use eclor_check::kernel::{Counterexample, Stats, StepCounts, Verdict};
 use eclor_check::miter::Miter;
 
 use crate::proof::sink::StepSink;
@@ -11,7 +11,9 @@ use crate::proof::sink::StepSink;
 /// Counts as the kernel does (spec/calculus.md, "Statistics").
 pub struct Tally {
     pub verdicts: Vec<Verdict>,
+    /// Its D-sequents and joins are in `steps`.
     pub stats: Stats,
+    pub steps: StepCounts,
     /// The size of the boundary formula at each closed cut, from cut 0.
     pub boundaries: Vec<u64>,
     windowed: bool,
@@ -25,6 +27,7 @@ impl Tally {
         Tally {
             verdicts: vec![Verdict::Undecided; miter.points().len()],
             stats: Stats::default(),
+            steps: StepCounts::default(),
             boundaries: vec![2 * miter.inputs() as u64],
             windowed: window > 0,
             exact: true,
@@ -52,16 +55,20 @@ impl StepSink for Tally {
             Step::Derive { .. } => self.stats.derivations += 1,
             Step::Bound(clauses) => self.boundary += clauses.len() as u64,
             Step::DSequent { rule, .. } => {
-                self.stats.d_sequents += 1;
+                self.steps.d_sequents += 1;
                 if let Rule::Join { others, .. } = rule {
-                    self.stats.joins += others.len() as u64;
+                    self.steps.joins += others.len() as u64;
                 }
             }
             Step::Retire { .. } => self.unretired -= 1,
-            Step::Pin { tree, .. } => self.stats.joins += tree.len() as u64 / 2,
+            Step::Pin { tree, .. } => {
+                self.steps.pins += 1;
+                self.steps.pin_nodes += tree.len() as u64 / 2;
+            }
             Step::Close => self.close(self.exact && !self.windowed),
             Step::Replay => {
-                self.stats.d_sequents += self.unretired;
+                self.steps.replays += 1;
+                self.steps.retired_by_replay += self.unretired;
                 self.close(true);
             }
             Step::Equivalent { point, .. } => self.verdicts[*point as usize] = Verdict::Equivalent,
