@@ -9,6 +9,7 @@ use eclor_check::format::Shard;
 use eclor_check::{Circuits, Error, Report};
 
 use crate::control::Control;
+use crate::engines::induction::{self, Claim};
 use crate::engines::levels::{Algorithm, Parameters, whole_gates};
 use crate::engines::schedule;
 use crate::proof::certify::{Certified, Deadline, Failure, Job, share};
@@ -98,6 +99,9 @@ pub(crate) fn prove_into(
     let wanted = shard.map_or_else(|| vec![true; miter.points().len()], |shard| share(miter, shard));
     let window = options.levels.map_or(0, Algorithm::window);
     let job = Job { circuits, window, shard, threads, check: !options.unchecked };
+    if let Some(machine) = &circuits.pair.machine {
+        return job.run(out, |sink| induction::prove(Claim { miter, machine, threads, control }, sink));
+    }
     job.run(out, |sink| match options.levels {
         None => schedule::prove(miter, &wanted, threads, control, sink),
         Some(algorithm) => {

@@ -56,7 +56,7 @@ pub struct Extension {
 }
 
 /// How a sequential run starts, and at which steps it is compared (spec/sequential.md).
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Sequential {
     /// `--reset`: a port and its active value.
     pub resets: Vec<(String, bool)>,
@@ -66,6 +66,12 @@ pub struct Sequential {
     pub clocks: Vec<String>,
     /// `--ignore-unknown`.
     pub ignore_unknown: bool,
+}
+
+impl Default for Sequential {
+    fn default() -> Sequential {
+        Sequential { resets: Vec::new(), cycles: 4, clocks: Vec::new(), ignore_unknown: false }
+    }
 }
 
 /// Everything that decides what the miter is. Its lists are sorted and hold nothing twice, so the
@@ -88,7 +94,18 @@ pub(crate) fn flags(binding: &Binding) -> Vec<String> {
         settings.ties.iter().map(|(port, value)| flag("--tie", &format!("{port}={}", u8::from(*value))));
     let ignore = settings.ignore.iter().map(|pattern| flag("--ignore", pattern));
     let undriven = settings.undriven.map(|value| format!("--undriven {}", u8::from(value)));
-    order.into_iter().chain(top).chain(ties).chain(ignore).chain(undriven).collect()
+    let sequential = settings.extension.sequential.iter().flat_map(|claim| {
+        let resets =
+            claim.resets.iter().map(|(port, value)| flag("--reset", &format!("{port}={}", u8::from(*value))));
+        let clocks = claim.clocks.iter().map(|port| flag("--clock", port));
+        let first = ["--sequential".into(), format!("--reset-cycles {}", claim.cycles)];
+        first
+            .into_iter()
+            .chain(resets)
+            .chain(clocks)
+            .chain(claim.ignore_unknown.then(|| "--ignore-unknown".into()))
+    });
+    order.into_iter().chain(top).chain(ties).chain(ignore).chain(undriven).chain(sequential).collect()
 }
 
 fn flag(name: &str, value: &str) -> String {

@@ -44,7 +44,11 @@ pub mod kernel;
 #[doc(hidden)]
 pub mod logic;
 #[doc(hidden)]
+pub mod machine;
+#[doc(hidden)]
 pub mod miter;
+#[doc(hidden)]
+pub mod order;
 
 /// What the prover sees of the three stages that read the files.
 #[doc(hidden)]

@@ -68,6 +68,12 @@ impl Prove {
         let mut options = Options::new();
         (options.threads, options.shard, options.unchecked) = (self.threads, self.shard, self.no_check);
         options.levels = self.cuts.algorithm()?;
+        if self.pair.set_up.sequential.sequential
+            && (self.shard.is_some() || self.no_check || options.levels.is_some())
+        {
+            let cause = "--sequential does not go with --shard, --no-check or --cuts levels";
+            return Err(Error::at("", cause, "remove that flag: one checked invariant covers all points"));
+        }
         let mut outputs = Outputs::beside(self.pair.paths());
         let certificate = outputs.optional(&self.output)?;
         let pages = self.pages.reserve(&mut outputs)?;

@@ -2,6 +2,7 @@
 
 pub mod engine;
 mod free_values;
+pub mod induction;
 pub mod levels;
 pub mod schedule;
 mod sweep;

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use eclor_check::claim::{Digest, Extension};
 use eclor_check::format::{
-    Fingerprint, Header, LATEST_VERSION, MAGIC, PinNode, Rewrite, Rule, Step, VERSION, Word, header_encoding,
-    tag,
+    Fingerprint, Header, Invariant, LATEST_VERSION, MAGIC, PinNode, Purpose, Rewrite, Rule, Runs, Step,
+    VERSION, Word, header_encoding, tag,
 };
 use eclor_check::logic::{ClauseId, Lit, Var};
 use sha2::{Digest as _, Sha256};
@@ -137,6 +137,49 @@ impl<W: Write> Encoder<W> {
         });
     }
 
+    fn runs(&mut self, runs: &Runs) {
+        match &runs.purpose {
+            Purpose::Resets => self.number(0),
+            Purpose::Known => self.number(1),
+            Purpose::Different(points) => {
+                self.number(2);
+                self.lanes(points);
+            }
+        }
+        self.words(&runs.power_up);
+        self.list(&runs.steps, |this, words| this.words(words));
+    }
+
+    fn invariant(&mut self, invariant: &Invariant) {
+        self.list(&invariant.gates, |this, gate| gate.iter().for_each(|lit| this.lit(lit)));
+        for pairs in [&invariant.relations, &invariant.unknowns] {
+            self.list(pairs, |this, (var, lit)| {
+                this.var(var);
+                this.lit(lit);
+            });
+        }
+        self.list(&invariant.starts, |this, (register, lit)| {
+            this.index(register);
+            this.lit(lit);
+        });
+        self.list(&invariant.split, Self::index);
+    }
+
+    fn words(&mut self, words: &[u64]) {
+        self.list(words, |this, &word| this.number(word));
+    }
+
+    fn lanes(&mut self, points: &[(u32, u8)]) {
+        self.list(points, |this, (point, lane)| {
+            this.point(point);
+            this.number(u64::from(*lane));
+        });
+    }
+
+    fn index(&mut self, index: &u32) {
+        self.number(u64::from(*index));
+    }
+
     fn pin_node(&mut self, node: &PinNode) {
         self.flag(&matches!(node, PinNode::Join(_)));
         match node {
@@ -239,11 +282,8 @@ impl<W: Write> StepSink for Encoder<W> {
                 }
             }
             Step::Different { inputs, points } => {
-                self.list(inputs, |this, &word| this.number(word));
-                self.list(points, |this, (point, lane)| {
-                    this.point(point);
-                    this.number(u64::from(*lane));
-                });
+                self.words(inputs);
+                self.lanes(points);
             }
             Step::Beta { point, inputs } => {
                 self.point(point);
@@ -254,6 +294,11 @@ impl<W: Write> StepSink for Encoder<W> {
             Step::Satisfiable(values) => self.list(values, Self::flag),
             Step::Define(operands) => operands.iter().for_each(|lit| self.lit(lit)),
             Step::Word(word) => self.word(word),
+            Step::Simulate(runs) => self.runs(runs),
+            Step::Induct(invariant, premises) => {
+                self.invariant(invariant);
+                self.list(premises, |this, premises| this.list(premises, Self::index));
+            }
         }
         if self.buffer.len() >= BLOCK {
             self.flush();
@@ -284,6 +329,8 @@ pub fn tag_of(step: &Step) -> u8 {
         Step::Satisfiable(_) => tag::SATISFIABLE,
         Step::Define(_) => tag::DEFINE,
         Step::Word(_) => tag::WORD,
+        Step::Simulate(_) => tag::SIMULATE,
+        Step::Induct(..) => tag::INDUCT,
     }
 }
 

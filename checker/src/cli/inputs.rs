@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::claim::{Binding, Matching, Settings, flags, needs};
+use crate::claim::{Binding, Extension, Matching, Sequential, Settings, flags, needs};
 use crate::read::{self, Limits, Source};
 use crate::report::certificates::Certificates;
 use crate::{Circuits, Error, SetUp};
@@ -34,7 +34,37 @@ pub struct SetUpArgs {
     #[arg(long, value_name = "0|1", value_parser = bit, help_heading = "Set-up")]
     pub undriven: Option<bool>,
     #[command(flatten)]
+    pub sequential: SequentialArgs,
+    #[command(flatten)]
     pub limits: LimitArgs,
+}
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct SequentialArgs {
+    /// Compare the outputs over all runs from reset, whatever registers each circuit has
+    #[arg(long, help_heading = "Set-up")]
+    pub sequential: bool,
+    /// Hold inputs at these values during the reset
+    #[arg(long = "reset", value_name = "PORT=0|1", num_args = 1.., value_parser = tie)]
+    #[arg(requires = "sequential", help_heading = "Set-up")]
+    pub resets: Vec<(String, bool)>,
+    /// How many cycles of every clock the reset takes [default: 4]
+    #[arg(long, value_name = "N", requires = "sequential", help_heading = "Set-up")]
+    pub reset_cycles: Option<u16>,
+    /// The inputs that run during the reset [default: those on clock pins]
+    #[arg(long = "clock", value_name = "PORT", num_args = 1.., requires = "sequential", help_heading = "Set-up")]
+    pub clocks: Vec<String>,
+    /// Compare an output only where three-valued simulation of the golden circuit knows it
+    #[arg(long, requires = "sequential", help_heading = "Set-up")]
+    pub ignore_unknown: bool,
+}
+
+impl SequentialArgs {
+    fn claim(&self) -> Option<Sequential> {
+        let SequentialArgs { sequential, resets, reset_cycles, clocks, ignore_unknown } = self.clone();
+        let cycles = reset_cycles.unwrap_or(Sequential::default().cycles);
+        sequential.then_some(Sequential { resets, cycles, clocks, ignore_unknown })
+    }
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -89,7 +119,7 @@ impl SetUpArgs {
             ties,
             ignore,
             undriven,
-            extension: Default::default(),
+            extension: Extension { sequential: self.sequential.claim() },
         }
     }
 

@@ -210,6 +210,22 @@ impl Design {
         Ok(self)
     }
 
+    /// Whether a cell of a library made `var`.
+    pub(crate) fn is_in_cell(&self, var: Var) -> bool {
+        self.places.module(self.places.nodes[self.flat_nodes[var.index()].index()].0).is_cell
+    }
+
+    /// Adds a node that has the origin of `near`.
+    pub(crate) fn add(&mut self, node: Node, near: Var) -> Lit {
+        self.push(node, self.flat_nodes[near.index()])
+    }
+
+    /// Goes back to the nodes that it had before any were added or changed.
+    pub(crate) fn restore(&mut self, nodes: &[Node]) {
+        self.nodes = nodes.to_vec();
+        self.flat_nodes.truncate(nodes.len());
+    }
+
     fn push(&mut self, node: Node, flat: Var) -> Lit {
         self.nodes.push(node);
         self.flat_nodes.push(flat);

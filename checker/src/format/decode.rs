@@ -4,9 +4,11 @@
 
 use std::io::{self, Read};
 use std::mem;
+use std::sync::Arc;
 
 use sha2::{Digest as _, Sha256};
 
+use super::sequential::{Invariant, Purpose, Runs};
 use super::{
     CutChange, Equality, HEADER_LIMIT, Header, LATEST_VERSION, MAGIC, PinNode, Rewrite, Rule, Step, Touched,
     VERSION, Word, tag,
@@ -140,10 +142,9 @@ impl<R: Read> Decoder<R> {
                 point: self.point()?,
                 excluded: [self.optional_clause()?, self.optional_clause()?],
             },
-            tag::DIFFERENT => Step::Different {
-                inputs: self.list(Self::number)?,
-                points: self.list(|this| Ok((this.point()?, this.below(64)? as u8)))?,
-            },
+            tag::DIFFERENT => {
+                Step::Different { inputs: self.list(Self::number)?, points: self.list(Self::lane)? }
+            }
             tag::BETA => Step::Beta { point: self.point()?, inputs: self.list(Self::flag)? },
             tag::UNDECIDED => Step::Undecided(self.list(Self::point)?),
             tag::UNSATISFIABLE => Step::Unsatisfiable(self.clause()?),
@@ -155,6 +156,25 @@ impl<R: Read> Decoder<R> {
                 equalities: self.list(Self::equality)?,
                 rewrites: self.list(Self::rewrite)?,
             }),
+            tag::SIMULATE => Step::Simulate(Arc::new(Runs {
+                purpose: match self.below(3)? {
+                    0 => Purpose::Resets,
+                    1 => Purpose::Known,
+                    _ => Purpose::Different(self.list(Self::lane)?),
+                },
+                power_up: self.list(Self::number)?,
+                steps: self.list(|this| this.list(Self::number))?,
+            })),
+            tag::INDUCT => Step::Induct(
+                Box::new(Invariant {
+                    gates: self.list(|this| Ok([this.lit()?, this.lit()?]))?,
+                    relations: self.list(|this| Ok((this.var()?, this.lit()?)))?,
+                    unknowns: self.list(|this| Ok((this.var()?, this.lit()?)))?,
+                    starts: self.list(|this| Ok((this.index()?, this.lit()?)))?,
+                    split: self.list(Self::index)?,
+                }),
+                self.list(|this| this.list(Self::index))?,
+            ),
             other => return Err(FormatError::UnknownStep(other)),
         }))
     }
@@ -251,6 +271,14 @@ impl<R: Read> Decoder<R> {
         self.derived = self.offset(self.derived)?;
         self.clause[1] = self.derived;
         Ok(self.derived)
+    }
+
+    fn lane(&mut self) -> Result<(u32, u8)> {
+        Ok((self.point()?, self.below(64)? as u8))
+    }
+
+    fn index(&mut self) -> Result<u32> {
+        Ok(self.below(1 << 32)? as u32)
     }
 
     fn sequent(&mut self) -> Result<u32> {

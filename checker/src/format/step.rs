@@ -1,5 +1,8 @@
 //! The steps of a certificate, as values (spec/format.md, "Steps").
 
+use std::sync::Arc;
+
+use super::sequential::{Invariant, Runs};
 use crate::logic::{ClauseId, Lit, Var};
 use crate::miter::Side;
 
@@ -26,6 +29,8 @@ pub mod tag {
     pub const SATISFIABLE: u8 = 18;
     pub const DEFINE: u8 = 19;
     pub const WORD: u8 = 20;
+    pub const SIMULATE: u8 = 21;
+    pub const INDUCT: u8 = 22;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,6 +71,11 @@ pub enum Step {
     Define([Lit; 2]),
     /// Shows that two words are equal, bit by bit.
     Word(Word),
+    /// In a sequential proof: shows something by 64 runs from power-up.
+    Simulate(Arc<Runs>),
+    /// In a sequential proof: states H, and for each of its goals the premises that it uses. The steps
+    /// that follow are about the miter of those goals.
+    Induct(Box<Invariant>, Vec<Vec<u32>>),
 }
 
 /// A cut and its boundary formula, as changes to the previous ones.

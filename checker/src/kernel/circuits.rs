@@ -9,7 +9,7 @@ use super::conclusion::{self, Counterexample, Simulation, Verdict};
 use super::cuts::Cut;
 use super::pins::Pins;
 use super::{Fault, Result, Stats, StepCounts, require};
-use crate::format::{CutChange, Step};
+use crate::format::{CutChange, Invariant, Step};
 use crate::logic::Lit;
 use crate::miter::{Miter, Side};
 
@@ -28,15 +28,21 @@ pub struct CircuitKernel<'a> {
 /// What a whole certificate proves. Only the kernel can make one.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    verdicts: Vec<Verdict>,
-    stats: Stats,
-    steps: StepCounts,
+    pub(super) verdicts: Vec<Verdict>,
+    pub(super) stats: Stats,
+    /// Of a sequential proof: its invariant, and the points that this covers but no run knows.
+    pub(super) induction: Option<Arc<(Invariant, Vec<usize>)>>,
+    pub(super) steps: StepCounts,
 }
 
 impl Outcome {
     /// A verdict for each compare point of the miter.
     pub fn verdicts(&self) -> &[Verdict] {
         &self.verdicts
+    }
+
+    pub fn induction(&self) -> Option<&Arc<(Invariant, Vec<usize>)>> {
+        self.induction.as_ref()
     }
 
     pub fn stats(&self) -> Stats {
@@ -171,6 +177,7 @@ impl<'a> CircuitKernel<'a> {
             verdicts: verdicts.collect::<Result<_>>()?,
             stats: self.calculus.stats,
             steps: self.calculus.steps,
+            induction: None,
         })
     }
 }

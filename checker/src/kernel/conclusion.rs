@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::clauses::{Assignment, Role};
 use super::formula::Formula;
 use super::{Fault, Result, require};
+use crate::format::Runs;
 use crate::logic::{ClauseId, Lit, Var};
 use crate::miter::{Miter, Side};
 
@@ -17,6 +18,11 @@ pub enum Verdict {
     /// Different, by a model of β over the exact boundary formula of this cut.
     DifferentByBeta {
         cut: u64,
+    },
+    /// Different at the last step of one of these runs.
+    DifferentOnRun {
+        runs: Arc<Runs>,
+        lane: u8,
     },
     Undecided,
 }
@@ -63,16 +69,14 @@ pub(super) fn equivalent(
 
 /// Both circuits, run on 64 vectors in three values. For each literal it holds the vectors on
 /// which that is surely true.
-pub(super) struct Simulation(Vec<u64>);
+pub struct Simulation(Vec<u64>);
 
 impl Simulation {
-    /// `input` gives an input's values on one side, or `None` for unknown.
-    fn new(miter: &Miter, input: impl Fn(Side, usize) -> Option<u64>) -> Simulation {
+    /// `input` gives the lanes in which an input of one side is surely 1, and surely 0.
+    pub(super) fn new(miter: &Miter, input: impl Fn(Side, usize) -> [u64; 2]) -> Simulation {
         let mut sure = vec![0, u64::MAX];
         for side in Side::BOTH {
-            sure.extend(
-                (0..miter.inputs()).flat_map(|i| input(side, i).map_or([0, 0], |word| [word, !word])),
-            );
+            sure.extend((0..miter.inputs()).flat_map(|i| input(side, i)));
         }
         for gate in miter.first_gate()..miter.variables() {
             let [a, b] = miter.fanins(Var(gate as u32)).unwrap_or_default();
@@ -82,9 +86,14 @@ impl Simulation {
     }
 
     /// Both circuits on the same inputs, with every free value unknown.
-    pub fn under_eq(miter: &Miter, inputs: &[u64]) -> Result<Simulation> {
+    pub(super) fn under_eq(miter: &Miter, inputs: &[u64]) -> Result<Simulation> {
         require(inputs.len() == miter.inputs(), Fault::WrongValueCount)?;
-        Ok(Simulation::new(miter, |_, i| (!miter.is_free(i)).then_some(inputs[i])))
+        Ok(Simulation::new(miter, |_, i| if miter.is_free(i) { [0, 0] } else { [inputs[i], !inputs[i]] }))
+    }
+
+    /// The lanes in which a signal is surely 1, and surely 0.
+    pub fn lanes(&self, lit: Lit) -> [u64; 2] {
+        [self.0[lit.index()], self.0[(!lit).index()]]
     }
 
     fn is_true(&self, lit: Lit, lane: u8) -> bool {
@@ -92,7 +101,7 @@ impl Simulation {
     }
 
     /// Rule *different*.
-    pub fn different(&self, point: u32, [golden, revised]: [Lit; 2], lane: u8) -> Result<()> {
+    pub(super) fn different(&self, point: u32, [golden, revised]: [Lit; 2], lane: u8) -> Result<()> {
         let only = |one: Lit, other: Lit| self.is_true(one, lane) && self.is_true(!other, lane);
         require(only(golden, revised) || only(revised, golden), Fault::NoDifference(point))
     }
@@ -115,7 +124,9 @@ pub(super) fn beta(
         });
     }
     require(!signals.iter().any(|lit| reads_free[lit.var().index()]), Fault::BetaOverFreeValue(point))?;
-    let model = Simulation::new(miter, |side, i| Some(inputs[side as usize * miter.inputs() + i].into()));
+    let model = Simulation::new(miter, |side, i| {
+        [true, false].map(|one| (inputs[side as usize * miter.inputs() + i] == one).into())
+    });
     for (id, lits) in formula.clauses.in_role(Role::Boundary) {
         require(lits.iter().any(|&lit| model.is_true(lit, 0)), Fault::ModelFalsifies(id))?;
     }

@@ -151,6 +151,24 @@ pub enum Fault {
     TooMuchWork,
     #[error("word: the remainder is not 0")]
     RemainderNotZero,
+    #[error("simulate: a run that is to show a difference ends within the reset")]
+    EndsInReset,
+    #[error("induct: {0} is related or chosen twice")]
+    ReplacedTwice(Var),
+    #[error("induct: a value is chosen for {0}, which is no x of the golden circuit")]
+    NotAGoldenUnknown(Var),
+    #[error("induct: a value is chosen for register {0}, but no two resets leave it at 0 and at 1")]
+    DecidedByReset(u32),
+    #[error("induct: {0} depends on itself")]
+    DependsOnItself(Var),
+    #[error("induct: a goal has no premise {0}")]
+    NoSuchPremise(u32),
+    #[error("induct: the frames are too many or too large")]
+    FramesTooLarge,
+    #[error("induct: relation {0} is not proved to hold after reset")]
+    NotAfterReset(usize),
+    #[error("induct: relation {0} is not proved to hold at the next step")]
+    NotInductive(usize),
 
     #[error("interpolant: the derivation of clause {0} uses B")]
     NotImpliedByA(ClauseId),

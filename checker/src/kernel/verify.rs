@@ -1,10 +1,13 @@
 //! Runs a certificate's bytes through the kernel, once its header is known to fit the claim.
 
+use std::cell::OnceCell;
 use std::io::Read;
 
+use super::sequential::SequentialKernel;
 use super::{CircuitKernel, Eliminated, EliminationKernel, Fault, Outcome, Problem};
 use crate::claim::Binding;
 use crate::format::{Decoder, Fingerprint, FormatError, Header, Shard, Step};
+use crate::machine::Machine;
 use crate::miter::Miter;
 
 /// Why a certificate proves nothing.
@@ -37,15 +40,51 @@ pub fn verify_circuits(
     binding: &Binding,
     mut observe: impl FnMut(&Step),
 ) -> Result<Verified, Rejection> {
-    let (header, decoder) = Decoder::open(certificate)?;
-    let (window, shard) = match &header {
-        Header::Circuits { binding: found, window, shard } if found == binding => (*window, *shard),
-        _ => return Err(Rejection::OtherClaim(Box::new(header))),
-    };
+    let (decoder, window, shard) = open(certificate, binding)?;
     let mut kernel = CircuitKernel::new(miter, window);
     let (fingerprint, step) = run(decoder, |step| kernel.apply(step).map(|()| observe(step)))?;
     let outcome = kernel.finish().map_err(|fault| Rejection::Step { step, fault })?;
     Ok(Verified { outcome, fingerprint, window, shard })
+}
+
+/// The same for a sequential claim, whose miter is one step of `machine`. Runs come first. The steps
+/// after *induct* are about the miter of its goals.
+pub fn verify_sequential(
+    certificate: impl Read,
+    (miter, machine): (&Miter, &Machine),
+    binding: &Binding,
+    mut observe: impl FnMut(&Step),
+) -> Result<Verified, Rejection> {
+    let (decoder, window, shard) = open(certificate, binding)?;
+    let (goals, no_goals) = (OnceCell::new(), Miter::default());
+    let (mut outer, mut inner) = (SequentialKernel::new(miter, machine), None::<CircuitKernel>);
+    let (fingerprint, step) = run(decoder, |step| {
+        match (step, &mut inner) {
+            (_, Some(inner)) => inner.apply(step)?,
+            (Step::Simulate(runs), None) => outer.simulate(runs)?,
+            (Step::Induct(invariant, premises), None) => {
+                let miter = outer.induct(invariant, premises)?;
+                inner = Some(CircuitKernel::new(goals.get_or_init(|| miter), window));
+            }
+            _ => return Err(Fault::MisplacedStep),
+        }
+        observe(step);
+        Ok(())
+    })?;
+    let proved = inner.unwrap_or_else(|| CircuitKernel::new(&no_goals, window)).finish();
+    let outcome =
+        proved.and_then(|proved| outer.finish(proved)).map_err(|fault| Rejection::Step { step, fault })?;
+    Ok(Verified { outcome, fingerprint, window, shard })
+}
+
+/// Reads the header, which must be that of the claim, and gives its window and its shard.
+fn open<R: Read>(certificate: R, binding: &Binding) -> Result<(Decoder<R>, u32, Option<Shard>), Rejection> {
+    match Decoder::open(certificate)? {
+        (Header::Circuits { binding: found, window, shard }, decoder) if found == *binding => {
+            Ok((decoder, window, shard))
+        }
+        (header, _) => Err(Rejection::OtherClaim(Box::new(header))),
+    }
 }
 
 /// Checks a certificate against the CNF problem that `expected` stands for.

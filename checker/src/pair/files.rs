@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::thread;
 
 use super::paired::Pair;
-use super::{assumptions, dump, numbering, points};
+use super::{assumptions, dump, numbering, points, sequential};
 use crate::claim::{Binding, Digest, Matching, Settings};
 use crate::elaborate::design::Design;
 use crate::elaborate::flatten;
@@ -40,10 +40,18 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     settings.ignore.sort();
     settings.ignore.dedup();
     let map = setup.map.as_ref().map(|source| map::read(source, &setup.limits)).transpose()?;
-    let (designs, [golden, revised], libraries) = read_files([golden, revised], setup)?;
+    let (mut designs, [golden, revised], libraries) = read_files([golden, revised], setup)?;
     let map_file = setup.map.as_ref().map_or("", |source| &source.name);
     let mut plan = points::plan(&designs, &settings, map_file, &map.unwrap_or_default())?;
-    let (miter, gates) = numbering::miter(&designs, &mut plan, settings.undriven)?;
+    let ((miter, gates), machine) = match &mut settings.extension.sequential {
+        None => (numbering::miter(&designs, &mut plan, settings.undriven)?, None),
+        Some(claim) => {
+            claim.resets = BTreeSet::from_iter(claim.resets.drain(..)).into_iter().collect();
+            claim.clocks = BTreeSet::from_iter(claim.clocks.drain(..)).into_iter().collect();
+            let (numbered, machine) = sequential::machine(&mut designs, &mut plan, claim, settings.undriven)?;
+            (numbered, Some(machine))
+        }
+    };
     let points::Plan { inputs, tied, points, unmatched, mut assumptions, notes, .. } = plan;
     if settings.matching == Matching::Order {
         assumptions.insert(0, "ports are paired by position".into());
@@ -55,6 +63,7 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     let binding = Binding { golden, revised, libraries: sorted, map, settings };
     Ok(Pair {
         miter,
+        machine,
         binding,
         libraries,
         inputs,

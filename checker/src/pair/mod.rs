@@ -9,4 +9,6 @@ mod numbering;
 pub mod paired;
 mod partners;
 mod points;
+mod sequential;
 pub mod setup;
+mod step;

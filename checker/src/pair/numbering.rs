@@ -8,28 +8,23 @@ use crate::elaborate::design::Design;
 use crate::error::{InputError, Result};
 use crate::logic::{Lit, Var};
 use crate::miter::{MAX_VARIABLES, Miter, Side};
+use crate::order::post_order;
 use crate::syntax::gates::Node;
 
 /// The variables in the cones of `roots`, depth first, first operand first, a gate after its operands.
 pub(super) fn cones(design: &Design, roots: impl IntoIterator<Item = Lit>) -> Vec<Var> {
-    let mut done = vec![false; design.nodes.len()];
-    done[0] = true;
-    let (mut order, mut path) = (Vec::new(), Vec::new());
-    for root in roots {
-        path.extend(Some(root.var()).filter(|var| !done[var.index()]));
-        while let Some(&var) = path.last() {
-            match design.nodes[var.index()] {
-                Node::And(a, _) if !done[a.var().index()] => path.push(a.var()),
-                Node::And(_, b) if !done[b.var().index()] => path.push(b.var()),
-                _ => {
-                    done[var.index()] = true;
-                    order.push(var);
-                    path.pop();
-                }
-            }
-        }
-    }
-    order
+    let order = reach(design, roots).expect("a design has no loop");
+    order.into_iter().map(Var).filter(|&var| var != Var::CONSTANT).collect()
+}
+
+pub(super) fn reach(
+    design: &Design,
+    roots: impl IntoIterator<Item = Lit>,
+) -> std::result::Result<Vec<u32>, Vec<usize>> {
+    post_order(design.nodes.len(), roots.into_iter().map(|root| root.var().index()), |var| {
+        let operands = if let Node::And(a, b) = design.nodes[var] { Some([a, b]) } else { None };
+        operands.into_iter().flatten().map(|lit| lit.var().index())
+    })
 }
 
 /// Adds the free values to the plan's inputs. Returns the miter, and the design's variable for each gate.
@@ -38,7 +33,7 @@ pub(super) fn miter(
     plan: &mut Plan,
     undriven: Option<bool>,
 ) -> Result<(Miter, Vec<Var>)> {
-    let orders = [0, 1].map(|side| cones(&designs[side], plan.signals.iter().map(|signals| signals[side])));
+    let orders = [0, 1].map(|side| cones(&designs[side], plan.halves(side)));
     let dont_care_order = cones(&designs[0], plan.dont_cares.iter().map(|&(_, signal)| signal));
     for (side, order) in [(0, &orders[0]), (0, &dont_care_order), (1, &orders[1])] {
         add_free_values(&designs[side], side, order, plan, undriven);
@@ -53,8 +48,10 @@ pub(super) fn miter(
     let mut builder = Builder { designs, plan, miter: Miter::new(free), gates: Vec::new() };
     let [golden, revised] =
         Side::BOTH.map(|side| builder.half(side, &orders[side as usize], &dont_care_order));
-    golden.into_iter().zip(revised).for_each(|(golden, revised)| builder.miter.add_point(golden, revised));
-    Ok((builder.miter, builder.gates))
+    let Builder { mut miter, gates, .. } = builder;
+    (0..plan.points.len()).for_each(|point| miter.add_point(golden[point], revised[point]));
+    plan.roots = [golden, revised].map(|mut half| half.split_off(plan.points.len()));
+    Ok((miter, gates))
 }
 
 struct Builder<'a> {
@@ -65,10 +62,10 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// Adds the gates of one side, and returns its half of each point.
+    /// Adds the gates of one side, and returns its half of each point, and its roots.
     fn half(&mut self, side: Side, order: &[Var], dont_care_order: &[Var]) -> Vec<Lit> {
         let (plan, own) = (self.plan, self.copy(side, side, order));
-        let mut half: Vec<Lit> = plan.signals.iter().map(|pair| own.of(pair[side as usize])).collect();
+        let mut half: Vec<Lit> = plan.halves(side as usize).map(|lit| own.of(lit)).collect();
         if !plan.dont_cares.is_empty() {
             let golden = self.copy(Side::Golden, side, dont_care_order);
             for &(point, dont_care) in &plan.dont_cares {

@@ -6,12 +6,15 @@ use crate::claim::{Binding, Digest};
 use crate::elaborate::design::Design;
 use crate::elaborate::places::Origin;
 use crate::logic::{Lit, Var};
+use crate::machine::Machine;
 use crate::miter::{Miter, Side};
 
 /// Two circuits, read and paired.
 #[derive(Debug)]
 pub struct Pair {
     pub miter: Miter,
+    /// Under `--sequential`, what makes the miter one step of a run. The designs then are steps too.
+    pub machine: Option<Machine>,
     pub binding: Binding,
     /// The digest of each library, in the order given.
     pub libraries: Vec<Digest>,
@@ -59,6 +62,7 @@ pub enum Free {
     Contention,
     Register,
     BoxOutput,
+    Unsettled,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -131,6 +135,7 @@ impl fmt::Display for Free {
             Free::Undriven => "an undriven net",
             Free::Floating => "a tri-state net while it floats",
             Free::Contention => "a tri-state net while its drivers disagree",
+            Free::Unsettled => "a register in an open loop, or under both clear and preset",
             Free::Register => "a register with no partner",
             Free::BoxOutput => "an output of a box with no partner",
         })

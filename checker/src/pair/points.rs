@@ -29,6 +29,15 @@ pub(super) struct Plan {
     pub unmatched: Vec<Unmatched>,
     pub assumptions: Vec<String>,
     pub notes: Vec<String>,
+    /// For each side, further signals that the miter must have. Numbering makes them the miter's.
+    pub roots: [Vec<Lit>; 2],
+}
+
+impl Plan {
+    /// One side's signal of each point, and then its roots.
+    pub fn halves(&self, side: usize) -> impl Iterator<Item = Lit> {
+        self.signals.iter().map(move |signals| signals[side]).chain(self.roots[side].iter().copied())
+    }
 }
 
 struct Planner<'a> {
@@ -56,7 +65,9 @@ pub(super) fn plan(
     };
     planner.inputs(Ties::new(&settings.ties)?)?;
     planner.outputs()?;
-    planner.registers(map_file, map)?;
+    if settings.extension.sequential.is_none() {
+        planner.registers(map_file, map)?;
+    }
     planner.boxes()?;
     planner.finish()
 }

@@ -1,7 +1,7 @@
 //! The set-up as a value to build.
 
 use super::files::Setup;
-use crate::claim::Matching;
+use crate::claim::{Matching, Sequential};
 use crate::error::Error;
 use crate::syntax::source::Source;
 
@@ -59,6 +59,36 @@ impl SetUp {
     /// Gives every undriven net a value: `--undriven`.
     pub fn undriven(mut self, value: bool) -> SetUp {
         self.0.settings.undriven = Some(value);
+        self
+    }
+
+    /// Compares the outputs over all runs: `--sequential`. Each of the next four methods implies it.
+    pub fn sequential(self) -> SetUp {
+        self.with_sequential(|_| {})
+    }
+
+    /// Holds an input at a value during the reset: `--reset`.
+    pub fn reset(self, port: impl Into<String>, value: bool) -> SetUp {
+        self.with_sequential(|claim| claim.resets.push((port.into(), value)))
+    }
+
+    /// Says how many cycles the reset takes: `--reset-cycles`.
+    pub fn reset_cycles(self, cycles: u16) -> SetUp {
+        self.with_sequential(|claim| claim.cycles = cycles)
+    }
+
+    /// Names a clock: `--clock`.
+    pub fn clock(self, port: impl Into<String>) -> SetUp {
+        self.with_sequential(|claim| claim.clocks.push(port.into()))
+    }
+
+    /// Compares an output only where the golden circuit knows it: `--ignore-unknown`.
+    pub fn ignore_unknown(self) -> SetUp {
+        self.with_sequential(|claim| claim.ignore_unknown = true)
+    }
+
+    fn with_sequential(mut self, change: impl FnOnce(&mut Sequential)) -> SetUp {
+        change(self.0.settings.extension.sequential.get_or_insert_default());
         self
     }
 

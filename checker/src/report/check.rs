@@ -6,7 +6,7 @@ use super::verdicts::Report;
 use crate::claim::{Binding, needs};
 use crate::error::Error;
 use crate::format::{Header, Step};
-use crate::kernel::verify::{Rejection, Verified, verify_circuits};
+use crate::kernel::verify::{Rejection, Verified, verify_circuits, verify_sequential};
 use crate::pair::circuits::{Circuits, ClaimedFile};
 
 impl Circuits {
@@ -25,7 +25,12 @@ impl Circuits {
         bytes: impl Read,
         observe: impl FnMut(&Step),
     ) -> Result<Verified, Error> {
-        verify_circuits(bytes, &self.pair.miter, &self.pair.binding, observe).map_err(|rejection| {
+        let (miter, binding) = (&self.pair.miter, &self.pair.binding);
+        let verified = match &self.pair.machine {
+            None => verify_circuits(bytes, miter, binding, observe),
+            Some(machine) => verify_sequential(bytes, (miter, machine), binding, observe),
+        };
+        verified.map_err(|rejection| {
             let cause = match &rejection {
                 Rejection::OtherClaim(header) => self.mismatch(header),
                 _ => rejection.to_string(),

@@ -2,17 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::sync::Arc;
 
 use serde::Serializer;
 
 use super::cones::Cones;
 use crate::Circuits;
 use crate::claim::Digest;
-use crate::format::{Fingerprint, Shard};
+use crate::format::{Fingerprint, Invariant, Shard};
 use crate::kernel::verify::Verified;
 use crate::kernel::{self, Stats, StepCounts};
 use crate::read::{Free, InputKind, Pair};
-use crate::text::as_text;
+use crate::text::{as_text, some_of};
 
 /// What is known of one compare point, or of all of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +46,9 @@ pub struct Report {
     windowed: bool,
     /// What a folder of shards lacks.
     missing: Option<String>,
+    /// The invariant of a sequential proof, and the points that it covers but no run knows.
+    #[doc(hidden)]
+    pub induction: Option<Arc<(Invariant, Vec<usize>)>>,
 }
 
 /// One compare point.
@@ -121,6 +125,7 @@ impl Report {
             checked: true,
             windowed: false,
             missing: None,
+            induction: None,
         }
     }
 
@@ -128,6 +133,12 @@ impl Report {
     pub fn add(&mut self, Verified { outcome, fingerprint, window, shard }: &Verified) {
         self.steps += outcome.steps();
         self.windowed |= *window > 0;
+        if let Some(induction) = outcome.induction() {
+            // One run of the golden circuit must serve all points, and two proofs may choose two.
+            self.induction = Some(Arc::clone(induction));
+            let proved = self.verdicts.iter_mut().filter(|verdict| **verdict == kernel::Verdict::Equivalent);
+            proved.for_each(|verdict| *verdict = kernel::Verdict::Undecided);
+        }
         self.merge(outcome.verdicts(), outcome.stats(), (*shard, *fingerprint));
     }
 
@@ -143,10 +154,13 @@ impl Report {
     }
 
     fn merge(&mut self, verdicts: &[kernel::Verdict], more: Stats, file: (Option<Shard>, Fingerprint)) {
-        use kernel::Verdict::{Different, DifferentByBeta, Equivalent, Undecided};
+        use kernel::Verdict::{Different, DifferentByBeta, DifferentOnRun, Equivalent, Undecided};
         for (known, new) in self.verdicts.iter_mut().zip(verdicts) {
             let is_first_difference = matches!((&*known, new), (Equivalent, DifferentByBeta { .. }));
-            if *known == Undecided || is_first_difference || matches!(new, Different(_)) {
+            if *known == Undecided
+                || is_first_difference
+                || matches!(new, Different(_) | DifferentOnRun { .. })
+            {
                 *known = new.clone();
             }
         }
@@ -209,7 +223,8 @@ impl Report {
             }
             _ => None,
         };
-        self.pair().notes.iter().cloned().chain(shard).chain(self.missing.clone()).collect()
+        let notes = self.pair().notes.iter().cloned().chain(self.sequential_notes());
+        notes.chain(shard).chain(self.missing.clone()).collect()
     }
 
     /// The first points that have this verdict.
@@ -224,20 +239,43 @@ impl Report {
         &self.circuits.pair
     }
 
+    /// What a sequential proof chooses, and the points that it shows never to be compared.
+    fn sequential_notes(&self) -> impl Iterator<Item = String> {
+        let (Pair { designs, inputs, miter, points, .. }, none) = (self.pair(), Default::default());
+        let (invariant, never_known) = self.induction.as_deref().unwrap_or(&none);
+        let starts =
+            invariant.starts.iter().map(|&(register, _)| &designs[0].registers[register as usize].name);
+        let unknowns =
+            invariant.unknowns.iter().filter_map(|&(var, _)| Some(&inputs[miter.input_index(var)?].name));
+        let idle = never_known.iter().filter(|&&point| self.verdict_of(point) == Verdict::Equivalent);
+        let lists: [(_, Vec<&String>); 3] = [
+            ("values after reset that the proof chooses", starts.collect()),
+            ("values of x that the proof chooses", unknowns.collect()),
+            (
+                "x in the revised circuit, and proved never known in the golden one",
+                idle.map(|&point| &points[point].name).collect(),
+            ),
+        ];
+        let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
+        lists
+            .map(|(what, names)| format!("{what} ({}): {}", names.len(), some_of(names)))
+            .collect::<Vec<_>>()
+            .into_iter()
+    }
+
     fn verdict_of(&self, point: usize) -> Verdict {
         match self.verdicts.get(point) {
             Some(kernel::Verdict::Equivalent) => Verdict::Equivalent,
-            Some(kernel::Verdict::Different(_) | kernel::Verdict::DifferentByBeta { .. }) => {
-                Verdict::Different
-            }
             Some(kernel::Verdict::Undecided) | None => Verdict::Undecided,
+            Some(_) => Verdict::Different,
         }
     }
 
     /// Walks the cones that are needed, and only as the points are asked for.
     fn describe(&self, points: Vec<usize>) -> impl Iterator<Item = Point<'_>> {
         let miter = &self.pair().miter;
-        let has_free_values = (0..miter.inputs()).any(|input| miter.is_free(input));
+        let has_free_values =
+            self.pair().machine.is_none() && (0..miter.inputs()).any(|input| miter.is_free(input));
         let needs_cone = move |&point: &usize| match self.verdicts.get(point) {
             Some(kernel::Verdict::Different(_)) => true,
             verdict => has_free_values && verdict == Some(&kernel::Verdict::Undecided),
@@ -271,6 +309,12 @@ impl Report {
             }
             Some(kernel::Verdict::DifferentByBeta { cut }) => {
                 point.reason = Some(format!("shown by a model of beta at cut {cut}, with no counterexample"));
+            }
+            Some(kernel::Verdict::DifferentOnRun { runs, .. }) => {
+                point.reason = Some(format!("at step {} of a run from power-up", runs.steps.len() - 1));
+            }
+            Some(_) if self.induction.as_ref().is_some_and(|proof| proof.1.binary_search(&index).is_ok()) => {
+                point.reason = Some("no run was found on which the golden circuit knows it".into());
             }
             Some(kernel::Verdict::Undecided) => {
                 point.free_values = part(true).map(|input| &*inputs[input].name).collect();

@@ -46,6 +46,10 @@ impl Tally {
 }
 
 impl StepSink for Tally {
+    fn goals(&mut self, miter: &Miter) {
+        *self = Tally::new(miter, self.windowed.into());
+    }
+
     fn step(&mut self, step: &Step) {
         match step {
             Step::Cut(change) => {
@@ -83,7 +87,12 @@ impl StepSink for Tally {
                 self.verdicts[*point as usize] = Verdict::DifferentByBeta { cut: self.stats.cuts };
             }
             Step::Define(_) | Step::Word(_) => {}
-            Step::Delete(_) | Step::Undecided(_) | Step::Unsatisfiable(_) | Step::Satisfiable(_) => {}
+            Step::Simulate(_)
+            | Step::Induct(..)
+            | Step::Delete(_)
+            | Step::Undecided(_)
+            | Step::Unsatisfiable(_)
+            | Step::Satisfiable(_) => {}
         }
     }
 }
@@ -100,5 +109,10 @@ impl StepSink for Both<'_> {
     fn needs_format_2(&mut self) {
         self.0.needs_format_2();
         self.1.needs_format_2();
+    }
+
+    fn goals(&mut self, miter: &Miter) {
+        self.0.goals(miter);
+        self.1.goals(miter);
     }
 }

@@ -1,0 +1,15 @@
+//! What every search of the sequential engine works on.
+
+use eclor_check::machine::Machine;
+use eclor_check::miter::Miter;
+
+use crate::control::Control;
+
+/// One step of both circuits, and how runs are made of it.
+#[derive(Clone, Copy)]
+pub struct Claim<'a> {
+    pub miter: &'a Miter,
+    pub machine: &'a Machine,
+    pub threads: usize,
+    pub control: &'a Control,
+}
