@@ -239,3 +239,17 @@ fn a_forger_who_mends_step_after_step_proves_nothing_false() {
 fn tautology(number: u32) -> Step {
     Step::Derive { number, clause: vec![Lit::TRUE], hints: Vec::new() }
 }
+
+/// No sound kernel proves both, so only unchecked verdicts can show which one a report prefers.
+#[test]
+fn a_difference_of_either_kind_overrides_in_any_order() {
+    use eclor_check::kernel::Verdict::{DifferentByBeta, Equivalent};
+    let source = eclor::Source::new("a.bench", "INPUT(a)\nOUTPUT(z)\nz = NOT(a)\n");
+    let circuits = eclor::Circuits::read(&source, &source, &eclor::SetUp::new()).unwrap();
+    let file = eclor::prove(&circuits, &eclor::Options::new()).unwrap().report.certificates()[0];
+    for verdicts in [[Equivalent, DifferentByBeta { cut: 1 }], [DifferentByBeta { cut: 1 }, Equivalent]] {
+        let mut report = eclor::Report::new(&circuits);
+        verdicts.into_iter().for_each(|verdict| report.add_unchecked(&[verdict], Default::default(), file));
+        assert_eq!(report.verdict(), eclor::Verdict::Different);
+    }
+}

@@ -1,4 +1,4 @@
-//! The pairs of a corpus, through both programs. Opt-in by `ECLOR_CORPUS`.
+//! The pairs of a corpus, through both programs.
 
 use std::fs;
 use std::path::Path;
@@ -50,8 +50,9 @@ fn run(corpus: &Path, flags: &str, chosen: impl Fn(&Row) -> bool) {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_quick_pairs_get_their_verdicts() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let is_small = |row: &Row| row.suite != UNBOUNDED_SUITE && row.bytes <= QUICK_BYTES;
     run(&corpus, "", |row| QUICK_SUITES.contains(&&*row.suite) || is_small(row));
 }
@@ -59,12 +60,13 @@ fn the_quick_pairs_get_their_verdicts() {
 #[test]
 #[ignore = "takes minutes even with --release"]
 fn every_pair_gets_its_verdict_within_a_minute() {
-    run(&corpus().expect("ECLOR_CORPUS names the corpus"), "--timeout 60", |_| true);
+    run(&corpus(), "--timeout 60", |_| true);
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_papers_multiplier_is_proved_by_many_exact_cuts_either_way_round() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let desk = Desk::new();
     for side in ["golden", "revised"] {
         desk.write(side, fs::read(corpus.join(format!("paper/mlp16.{side}.blif"))).unwrap());

@@ -3,10 +3,12 @@
 mod certificates;
 mod cli;
 mod corpus;
+mod layout;
 mod model;
 mod paper;
 mod programs;
 mod random_pairs;
+mod release;
 mod scale;
 mod solvers;
 mod tapeout;

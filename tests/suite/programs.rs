@@ -92,14 +92,9 @@ impl Run {
     }
 }
 
-/// The corpus folder, if the tests that need it are asked for.
-pub fn corpus() -> Option<PathBuf> {
-    std::env::var_os("ECLOR_CORPUS").map(PathBuf::from)
-}
-
-/// Whether the tests that need outside tools are asked for.
-pub fn with_tools() -> bool {
-    std::env::var_os("ECLOR_TOOLS").is_some()
+/// The corpus folder. A test that needs it is `#[ignore]`d, and fails if it is run without.
+pub fn corpus() -> PathBuf {
+    std::path::absolute(std::env::var_os("ECLOR_CORPUS").expect("ECLOR_CORPUS names the corpus")).unwrap()
 }
 
 /// The arguments `GOLDEN REVISED SET-UP` of a pair of the corpus, such as `synth/max`, for `sh`.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{ADDERS, NETLISTS};
-use crate::programs::{Desk, corpus, corpus_pair, with_tools};
+use crate::programs::{Desk, corpus, corpus_pair};
 
 /// Makes `SHA256SUMS` fit the files again, as a forger would.
 const REHASH: &str =
@@ -65,12 +65,12 @@ fn an_archive_verifies_elsewhere_and_fails_after_any_change() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn so_does_that_of_a_real_netlist() {
-    if let Some(corpus) = corpus() {
-        let (desk, files) = (Desk::new(), corpus_pair(&corpus, "netlists/iir"));
-        desk.run(&format!("eclor prove {files} -o proof.cert")).exits(0);
-        verifies_elsewhere_and_fails_after_any_change(&desk, &files);
-    }
+    let corpus = corpus();
+    let (desk, files) = (Desk::new(), corpus_pair(&corpus, "netlists/iir"));
+    desk.run(&format!("eclor prove {files} -o proof.cert")).exits(0);
+    verifies_elsewhere_and_fails_after_any_change(&desk, &files);
 }
 
 #[test]
@@ -125,18 +125,15 @@ fn an_archive_holds_the_whole_spec() {
 
 /// The commands of docs/signoff.md.
 #[test]
+#[ignore = "needs ssh-keygen"]
 fn a_digest_can_be_signed() {
-    if with_tools() {
-        let desk = Desk::with("equivalent");
-        desk.run(&format!("eclor archive proof.cert {ADDERS} -o signoff > signoff.digest")).exits(0);
-        desk.run(
-            "ssh-keygen -q -t ed25519 -N '' -f key && ssh-keygen -Y sign -f key -n eclor signoff.digest",
-        )
+    let desk = Desk::with("equivalent");
+    desk.run(&format!("eclor archive proof.cert {ADDERS} -o signoff > signoff.digest")).exits(0);
+    desk.run("ssh-keygen -q -t ed25519 -N '' -f key && ssh-keygen -Y sign -f key -n eclor signoff.digest")
         .exits(0);
-        desk.write("allowed_signers", format!("vendor {}", desk.text("key.pub")));
-        let verify = "ssh-keygen -Y verify -f allowed_signers -I vendor -n eclor -s signoff.digest.sig < signoff.digest";
-        desk.run(&format!("{verify} && eclor-check archive signoff --expect \"$(cat signoff.digest)\""))
-            .exits(0);
-        assert_ne!(desk.run(&format!("echo >> signoff.digest && {verify}")).code, Some(0));
-    }
+    desk.write("allowed_signers", format!("vendor {}", desk.text("key.pub")));
+    let verify =
+        "ssh-keygen -Y verify -f allowed_signers -I vendor -n eclor -s signoff.digest.sig < signoff.digest";
+    desk.run(&format!("{verify} && eclor-check archive signoff --expect \"$(cat signoff.digest)\"")).exits(0);
+    assert_ne!(desk.run(&format!("echo >> signoff.digest && {verify}")).code, Some(0));
 }

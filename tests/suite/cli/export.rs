@@ -1,12 +1,11 @@
-//! `eclor export`, judged by checkers that others wrote: `ordeal-lrat` and `dratify` always, and
-//! `rate` with the outside tools.
+//! `eclor export`, judged by checkers that others wrote: `ordeal-lrat` and `dratify`, and `rate`.
 
 use eclor::{Circuits, SetUp, Source};
 use eclor_check::format::{Decoder, Step};
 use eclor_check::logic::Lit;
 
 use super::{ADDERS, NETLISTS, numbered, write_outputs};
-use crate::programs::{Desk, corpus, corpus_pair, with_tools};
+use crate::programs::{Desk, corpus, corpus_pair};
 
 const EXPORT: &str = "--cnf m.cnf --lrat m.lrat --drat m.drat";
 
@@ -15,7 +14,7 @@ fn numbers(line: &str) -> Vec<i32> {
 }
 
 /// What each outside checker says of the files on the desk.
-fn opinions(desk: &Desk) -> Vec<bool> {
+fn opinions(desk: &Desk, with_rate: bool) -> Vec<bool> {
     let text = desk.text("m.cnf");
     let (header, clauses) = text.split_once('\n').unwrap();
     let (sizes, formula) = (numbers(header), clauses.lines().map(numbers).collect::<Vec<_>>());
@@ -28,7 +27,7 @@ fn opinions(desk: &Desk) -> Vec<bool> {
         dratify::Checker::new(sizes[0] as u32, &Vec::from_iter(formula.iter().map(coded)), false, true);
     let mut opinions =
         vec![ordeal_lrat::check(&formula, &desk.text("m.lrat")).is_ok(), dratify.check(&drat).ok];
-    if with_tools() {
+    if with_rate {
         let verdict = desk.run("rate m.cnf m.drat").stdout;
         assert!(verdict.contains("VERIFIED"), "rate did not run");
         opinions.push(verdict.contains("s VERIFIED"));
@@ -38,16 +37,30 @@ fn opinions(desk: &Desk) -> Vec<bool> {
 
 /// The damage is to put a tautology in the place of "some point differs". The formula is then
 /// satisfiable, so no sound checker may accept any proof.
-fn accepted_whole_and_rejected_damaged(desk: &Desk, arguments: &str) {
+fn accepted_whole_and_rejected_damaged(desk: &Desk, arguments: &str, with_rate: bool) {
     desk.run(&format!("eclor export {arguments} {EXPORT}")).exits(0);
-    assert!(opinions(desk).iter().all(|&accepted| accepted), "{arguments}: {:?}", opinions(desk));
+    assert!(
+        opinions(desk, with_rate).iter().all(|&accepted| accepted),
+        "{arguments}: {:?}",
+        opinions(desk, with_rate)
+    );
     let formula = desk.text("m.cnf");
     desk.write("m.cnf", format!("{}\n1 -1 0\n", formula.trim_end().rsplit_once('\n').unwrap().0));
-    assert!(!opinions(desk).contains(&true), "{arguments}: {:?}", opinions(desk));
+    assert!(!opinions(desk, with_rate).contains(&true), "{arguments}: {:?}", opinions(desk, with_rate));
 }
 
 #[test]
 fn outside_checkers_accept_the_examples() {
+    accept_the_examples(false);
+}
+
+#[test]
+#[ignore = "needs rate"]
+fn so_does_rate() {
+    accept_the_examples(true);
+}
+
+fn accept_the_examples(with_rate: bool) {
     let multiplier = "golden.bench revised.bench";
     for (example, files) in
         [("equivalent", ADDERS), ("constant", ADDERS), ("multiplier", multiplier), ("netlist", NETLISTS)]
@@ -55,18 +68,19 @@ fn outside_checkers_accept_the_examples() {
         let desk = Desk::with(example);
         desk.run(&format!("eclor prove {files} -o new.cert")).exits(0);
         for certificate in desk.list("").iter().filter(|name| name.ends_with(".cert")) {
-            accepted_whole_and_rejected_damaged(&desk, &format!("{certificate} {files}"));
+            accepted_whole_and_rejected_damaged(&desk, &format!("{certificate} {files}"), with_rate);
         }
     }
 }
 
 #[test]
+#[ignore = "needs the corpus and rate"]
 fn outside_checkers_accept_real_pairs() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for name in ["classic/c499_c1355", "paper/mlp16", "dissimilar/recoded12", "synth/max", "netlists/iir"] {
         let (desk, files) = (Desk::new(), corpus_pair(&corpus, name));
         desk.run(&format!("eclor prove {files} -o c")).exits(0);
-        accepted_whole_and_rejected_damaged(&desk, &format!("c {files}"));
+        accepted_whole_and_rejected_damaged(&desk, &format!("c {files}"), true);
     }
 }
 
@@ -75,7 +89,7 @@ fn shards_make_one_refutation() {
     let desk = Desk::new();
     write_outputs(&desk, &numbered(5), |_| false);
     desk.run("mkdir s; for i in 1 2 3; do eclor prove g.bench r.bench --shard $i/3 -o s/$i.cert; done");
-    accepted_whole_and_rejected_damaged(&desk, "s g.bench r.bench");
+    accepted_whole_and_rejected_damaged(&desk, "s g.bench r.bench", false);
 }
 
 #[test]
@@ -84,7 +98,7 @@ fn constants_and_gates_with_one_operand_twice_are_simplified_away() {
     desk.write("g.aag", "aag 5 1 0 6 4\n2\n4\n6\n8\n10\n0\n1\n4 2 2\n6 2 3\n8 2 1\n10 2 0\n");
     desk.write("r.aag", "aag 2 1 0 6 1\n2\n2\n0\n2\n4\n0\n5\n4 3 2\n");
     desk.run("eclor prove g.aag r.aag -o c").exits(0);
-    accepted_whole_and_rejected_damaged(&desk, "c g.aag r.aag");
+    accepted_whole_and_rejected_damaged(&desk, "c g.aag r.aag", false);
 }
 
 #[test]
@@ -107,7 +121,7 @@ fn what_the_kernel_lets_pass_and_lrat_does_not_is_left_out() {
     steps.retain(|step| !matches!(step, Step::Delete(_)));
     steps.push(Step::Derive { number: next + 1, clause, hints: vec![equal] });
     desk.write("lax.cert", eclor::bytes::encode(&header, &steps));
-    accepted_whole_and_rejected_damaged(&desk, &format!("lax.cert {ADDERS}"));
+    accepted_whole_and_rejected_damaged(&desk, &format!("lax.cert {ADDERS}"), false);
 }
 
 #[test]

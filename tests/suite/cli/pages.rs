@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 
 use super::{ADDERS, numbered, write_names, write_outputs};
-use crate::programs::{Desk, with_tools};
+use crate::programs::Desk;
 
 const MARKUP: [&str; 4] = [
     "<script>document.title='owned'</script>",
@@ -28,45 +28,49 @@ fn in_browser(desk: &Desk, script: &str) -> serde_json::Value {
     serde_json::from_slice(&bytes.map(|byte| byte.parse().unwrap()).collect::<Vec<u8>>()).unwrap()
 }
 
-#[test]
-fn names_full_of_markup_stay_text() {
+fn reports_full_of_markup() -> Desk {
     let desk = Desk::new();
     write_names(&desk, "<b>in</b>", &MARKUP);
     desk.run("mv g.aag '<i>.aag' && eclor prove '<i>.aag' r.aag --html page.html --junit cases.xml").exits(1);
+    desk
+}
+
+#[test]
+fn names_full_of_markup_stay_text() {
+    let desk = reports_full_of_markup();
     for text in [desk.text("page.html"), desk.text("cases.xml")] {
         let tags = ["<b>", "<i>", "<img", "<!--", "]]>", "\u{1}", "\u{ffff}", "://", "<script>document"];
         assert!(!tags.iter().any(|tag| text.contains(tag)) && text.contains("&lt;b&gt;in"), "{text}");
     }
-    if with_tools() {
-        let found = in_browser(
-            &desk,
-            r#"const all = shown(), strays = document.querySelectorAll("b, i, img").length;
-               type("<IMG equivalent");
-               return [document.title, strays, all.slice(0, 3), shown()];"#,
-        );
-        assert_eq!(
-            found,
-            serde_json::json!(["different: <i>.aag against r.aag", 0, MARKUP[..3], [MARKUP[1]]])
-        );
-        let count =
-            "import xml.etree.ElementTree as e; print(len(e.parse('cases.xml').findall('.//testcase')))";
-        assert_eq!(desk.run(&format!("python3 -c \"{count}\"")).exits(0).stdout, "4\n");
-    }
 }
 
 #[test]
+#[ignore = "needs chromium and python3"]
+fn a_browser_and_an_xml_parser_take_them_as_text() {
+    let desk = reports_full_of_markup();
+    let found = in_browser(
+        &desk,
+        r#"const all = shown(), strays = document.querySelectorAll("b, i, img").length;
+               type("<IMG equivalent");
+               return [document.title, strays, all.slice(0, 3), shown()];"#,
+    );
+    assert_eq!(found, serde_json::json!(["different: <i>.aag against r.aag", 0, MARKUP[..3], [MARKUP[1]]]));
+    let count = "import xml.etree.ElementTree as e; print(len(e.parse('cases.xml').findall('.//testcase')))";
+    assert_eq!(desk.run(&format!("python3 -c \"{count}\"")).exits(0).stdout, "4\n");
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn any_of_a_hundred_thousand_points_can_be_found() {
-    if with_tools() {
-        let desk = Desk::new();
-        write_outputs(&desk, &numbered(100_000), |i| i == 77_777);
-        desk.run("eclor prove g.bench r.bench --html page.html").exits(1);
-        let script = r#"const [first, page] = [shown()[0], shown().length];
+    let desk = Desk::new();
+    write_outputs(&desk, &numbered(100_000), |i| i == 77_777);
+    desk.run("eclor prove g.bench r.bench --html page.html").exits(1);
+    let script = r#"const [first, page] = [shown()[0], shown().length];
                         more.click();
                         const pages = shown().length;
                         type("z99999");
                         return [first, page, pages, shown()];"#;
-        assert_eq!(in_browser(&desk, script), serde_json::json!(["z77777", 500, 1000, ["z99999"]]));
-    }
+    assert_eq!(in_browser(&desk, script), serde_json::json!(["z77777", 500, 1000, ["z99999"]]));
 }
 
 #[test]

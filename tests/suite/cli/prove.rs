@@ -130,3 +130,17 @@ fn names_cannot_steer_a_terminal() {
     }
     assert_eq!(desk.run("eclor prove g.aag r.aag --json").json()["outputs"][0]["name"], name);
 }
+
+#[test]
+fn the_log_goes_to_stderr_on_request_and_changes_nothing_else() {
+    let desk = Desk::with("multiplier8");
+    let [quiet, rounds, details] = ["", "-v", "-vv"]
+        .map(|flag| desk.run(&format!("eclor prove golden.bench revised.bench {flag}")).exits(0));
+    assert_eq!((&*quiet.stderr, &rounds.stdout, &details.stdout), ("", &quiet.stdout, &quiet.stdout));
+    let last = rounds.stderr.lines().rfind(|line| line.contains("engine=")).unwrap();
+    assert!(
+        ["proved=", "closed=1", "open=0", "ticks=", "time="].iter().all(|field| last.contains(field)),
+        "{last}"
+    );
+    assert!(!rounds.stderr.contains("DEBUG") && details.stderr.contains("DEBUG"));
+}

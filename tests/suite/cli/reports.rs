@@ -4,7 +4,7 @@
 use insta::assert_snapshot;
 
 use super::{ADDERS, NETLISTS};
-use crate::programs::{Desk, with_tools};
+use crate::programs::Desk;
 
 /// The lines, with all that each of them prints and its exit code.
 fn transcript(desk: &Desk, lines: &[String]) -> String {
@@ -83,10 +83,9 @@ fn a_dump_of_the_papers_own_algorithm() {
 }
 
 #[test]
+#[ignore = "needs dot"]
 fn graphviz_draws_the_trees() {
-    if with_tools() {
-        let line = "eclor show levels.cert golden.bench revised.bench --cut 9 --dot | dot -Tsvg";
-        let drawn = Desk::with("multiplier").run(line).exits(0);
-        assert!(drawn.stdout.contains("join at") && drawn.stderr.is_empty());
-    }
+    let line = "eclor show levels.cert golden.bench revised.bench --cut 9 --dot | dot -Tsvg";
+    let drawn = Desk::with("multiplier").run(line).exits(0);
+    assert!(drawn.stdout.contains("join at") && drawn.stderr.is_empty());
 }

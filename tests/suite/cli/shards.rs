@@ -37,10 +37,10 @@ fn only_all_the_shards_together_prove_the_circuits() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn only_all_the_shards_together_prove_a_real_block() {
-    if let Some(corpus) = corpus() {
-        four_prove_it_and_no_three_do(&Desk::new(), &corpus_pair(&corpus, "synth/mem_ctrl"));
-    }
+    let corpus = corpus();
+    four_prove_it_and_no_three_do(&Desk::new(), &corpus_pair(&corpus, "synth/mem_ctrl"));
 }
 
 #[test]
@@ -83,4 +83,13 @@ fn a_folder_of_shards_can_be_shown_and_archived() {
     desk.run(&format!("eclor archive shards {FILES} -o kept && eclor-check archive kept")).exits(0);
     desk.run(&format!("eclor archive shards/1.cert {FILES} -o part")).fails(3, "verdict is undecided");
     desk.run("eclor-check archive part").exits(3);
+}
+
+#[test]
+fn a_lone_shard_that_proves_every_point_is_equivalent_but_not_in_a_folder() {
+    let desk = Desk::new();
+    write_outputs(&desk, &numbered(1), |_| false);
+    desk.run(&format!("mkdir shards && eclor prove {FILES} --shard 1/2 -o shards/1.cert")).exits(0);
+    desk.run(&format!("eclor-check shards/1.cert {FILES}")).exits(0);
+    desk.run(&format!("eclor-check shards {FILES}")).exits(3);
 }

@@ -30,9 +30,16 @@ fn the_first_level_has_a_small_boundary_formula_in_any_order() {
 
 #[test]
 fn a_window_of_one_proves_the_gated_multiplier_either_way_round() {
-    let desk = gated(16);
-    let mut pairs = vec!["g.bench r.bench".to_string(), "r.bench g.bench".into()];
-    pairs.extend(corpus().map(|corpus| corpus_pair(&corpus, "paper/mlp16")));
+    a_window_of_one_proves(&gated(16), &["g.bench r.bench", "r.bench g.bench"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn a_window_of_one_proves_the_papers_multiplier() {
+    a_window_of_one_proves(&Desk::new(), &[&corpus_pair(&corpus(), "paper/mlp16")]);
+}
+
+fn a_window_of_one_proves(desk: &Desk, pairs: &[&str]) {
     for files in pairs {
         let proved =
             desk.run(&format!("eclor prove {files} --cuts levels --window 1 -o c --json")).exits(0).json();

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{FILES, accumulators};
 use crate::model::{Circuit, Format, known};
-use crate::programs::{Desk, with_tools};
+use crate::programs::Desk;
 
 const WRONG_CARRY: &[(&str, &str)] = &[("AND2 carry0", "OR2 carry0")];
 
@@ -125,10 +125,8 @@ fn without_a_difference_no_file_is_written() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
 fn icarus_confirms_the_testbench_and_only_on_the_right_netlist() {
-    if !with_tools() {
-        return;
-    }
     let desk = accumulators(&[WRONG_CARRY[0], ("NAND2 flag", "AND2 flag")]);
     let odd_name = |file| desk.write(file, desk.text(file).replace("idle", "\\i\"%d\\n*/ "));
     ["golden.v", "revised.v"].into_iter().for_each(odd_name);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::netlist::{Instance, Netlist, unpacked};
-use crate::programs::{Desk, corpus, with_tools};
+use crate::programs::{Desk, corpus};
 
 const FAULTS: usize = 100;
 
@@ -70,8 +70,9 @@ fn convert(desk: &Desk, stems: &[String]) {
 }
 
 #[test]
+#[ignore = "needs the corpus, yosys, yosys-abc and iverilog"]
 fn seeded_faults_get_the_verdicts_of_yosys_and_abc() {
-    let Some(corpus) = corpus().filter(|_| with_tools()) else { return };
+    let corpus = corpus();
     let (desk, random) = (Desk::new(), &mut Rng::with_seed(1));
     let read = |file| Netlist::read(&corpus.join("netlists/gcd_sky130hd").join(file));
     let revised = read("after_resize.v");

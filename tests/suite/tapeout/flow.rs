@@ -1,7 +1,7 @@
 //! `eclor --config`, as OpenROAD-flow-scripts drives it.
 
 use super::accumulators;
-use crate::programs::{Desk, with_tools};
+use crate::programs::Desk;
 
 const CONFIG: &str = "\
 format: verilog
@@ -32,10 +32,8 @@ fn flow(changes: &[(&str, &str)]) -> Desk {
 }
 
 #[test]
+#[ignore = "needs tclsh"]
 fn under_tcl_only_a_proof_passes() {
-    if !with_tools() {
-        return;
-    }
     for (changes, outcome) in
         [(EQUIVALENT, "done\n"), (DIFFERENT, "stopped difference done\n"), (UNDECIDED, "stopped done\n")]
     {

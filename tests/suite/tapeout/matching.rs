@@ -111,8 +111,9 @@ fn registers_that_random_patterns_never_load_are_told_apart() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_renamed_registers_of_real_pairs_are_recovered() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for name in ["gcd_placed", "spm", "xtea", "i2c_ctrl", "iir", "uprocessor", "scan_tied"] {
         let (desk, files) = (Desk::new(), corpus_pair(&corpus, &format!("netlists/{name}")));
         let revised = files.split('\'').nth(3).unwrap();
