@@ -95,6 +95,7 @@ impl<'a> Cells<'a> {
     /// Adds a cell. `proofs` has a lemma for each cube, or none if the gates between give them.
     pub fn add(&mut self, root: Var, leaves: Leaves, cover: &[(Cube, bool)], proofs: &[ClauseId]) -> CellId {
         let cell = CellId(std::num::NonZeroU32::MIN.saturating_add(self.cells.len() as u32));
+        debug_assert!(proofs.is_empty() || proofs.len() == cover.len());
         let first = self.rows.len() as u32;
         for (position, &(cube, value)) in cover.iter().enumerate() {
             self.rows.push(Row { cell, cube, value, proof: proofs.get(position).copied() });

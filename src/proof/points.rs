@@ -86,6 +86,7 @@ impl Points {
 
     /// Records differences. The vectors that none of them uses are cleared, to keep the step short.
     pub fn record(&mut self, inputs: impl Iterator<Item = u64>, points: Vec<(u32, u8)>) {
+        debug_assert!(points.iter().all(|&(point, _)| self.states[point as usize] != State::Equal));
         let used = points.iter().fold(0, |lanes, &(_, lane)| lanes | 1 << lane);
         if used != 0 {
             points.iter().for_each(|&(point, _)| self.states[point as usize] = State::Different);

@@ -55,6 +55,10 @@ impl Lemmas {
 
     #[inline]
     pub fn add(&mut self, clause: &[Lit], hints: &[ClauseId]) -> ClauseId {
+        debug_assert!(
+            hints.iter().all(|&hint| self.position(hint).is_none_or(|at| at < self.len())),
+            "hints come first"
+        );
         self.lits.extend_from_slice(clause);
         self.hints.extend_from_slice(hints);
         self.starts.push(

@@ -3,6 +3,7 @@
 mod certificates;
 mod cli;
 mod corpus;
+mod docs;
 mod layout;
 mod model;
 mod paper;

@@ -6,7 +6,6 @@
 use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::{Miter, Side};
 
-use super::schedule::Schedule;
 use crate::proof::cells::{CellClause, CellId, gate_clause};
 use crate::proof::relations::Relations;
 use crate::sat::Lemmas;
@@ -165,11 +164,11 @@ impl<'a> Boundary<'a> {
     }
 
     /// Derives the clauses that pin the follower variables which some cut holds.
-    pub fn plan(mut self, schedule: &Schedule) -> Plan {
+    pub fn plan(mut self, is_on_a_cut: impl Fn(Var) -> bool) -> Plan {
         let (mut pin_clauses, mut pin_ends) = (Vec::new(), Vec::with_capacity(self.miter.variables()));
         pin_ends.push(0);
         for var in (1..self.miter.variables() as u32).map(Var) {
-            if self.miter.side(var) != self.leader && schedule.is_on_a_cut(var) {
+            if self.miter.side(var) != self.leader && is_on_a_cut(var) {
                 self.derive_pin(var, &mut pin_clauses);
             }
             pin_ends.push(pin_clauses.len() as u32);

@@ -32,7 +32,7 @@ pub fn write<'a>(miter: &'a Miter, mut relations: Relations<'a>, sink: &mut dyn 
     let cuts = (!equal.is_empty()).then(|| {
         let boundary = boundary::Boundary::new(miter, relations, &equal);
         let schedule = schedule::Schedule::new(&boundary);
-        (boundary.plan(&schedule), schedule)
+        (boundary.plan(|var| schedule.is_on_a_cut(var)), schedule)
     });
     if cuts.as_ref().is_some_and(|(plan, _)| plan.needs_format_2()) {
         sink.needs_format_2();

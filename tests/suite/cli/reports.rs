@@ -35,7 +35,7 @@ fn errors() {
     let proof = desk.read("proof.cert");
     desk.write("short.cert", &proof[..proof.len() - 1]);
     desk.write("long.cert", [&proof[..], &[0]].concat());
-    desk.write("future.cert", [&proof[..8], &[2], &proof[9..]].concat());
+    desk.write("future.cert", [&proof[..8], &[3], &proof[9..]].concat());
     desk.write("edited.bench", desk.text("revised.bench").replace("OR(a0", "AND(a0"));
     desk.write("broken.bench", desk.text("revised.bench").replace("NAND(n0", "NAMD(n0"));
     let lines = [

@@ -47,7 +47,8 @@ fn resolve(modules: &BTreeMap<Path, Module>, own: &Path, path: &[String], depth:
             _ => return (place > 0).then_some(here),
         }
     }
-    Some(here)
+    // A module inside `lib.rs` only gathers names, and each path through it counts by itself.
+    Some(here).filter(|here| modules[here].file != "lib.rs")
 }
 
 type Tokens = std::iter::Peekable<std::vec::IntoIter<String>>;

@@ -103,12 +103,22 @@ impl Sweep<'_, '_> {
 
     fn record(&mut self, task: Task, finding: Finding, proofs: &[ClauseId], leftovers: &mut Leftovers) {
         let Relations { equalities, cells, definitions, .. } = &mut *self.relations;
+        if let Finding::Equal(other, _) = finding {
+            debug_assert!(
+                self.pass.rank(other.var()) < self.pass.rank(task.gate),
+                "a gate merges into an earlier one"
+            );
+        }
         match finding {
             Finding::Equal(other, _) if task.partner.is_some() => {
                 self.point_merges.push((task.gate, other, [proofs[0], proofs[1]]))
             }
             Finding::Equal(other, _) => equalities.merge(task.gate, other, [proofs[0], proofs[1]]),
             Finding::Defined { support, cover, .. } => {
+                debug_assert!(
+                    support.iter().all(|&var| self.pass.is_leader(var)),
+                    "a support is of the leader"
+                );
                 definitions[self.effort.leader as usize][task.gate.index()] =
                     Some(cells.add(task.gate, support, &cover, proofs));
                 self.below[task.gate.index()] = Below::default();
