@@ -100,7 +100,9 @@ pub(crate) fn prove_into(
     let window = options.levels.map_or(0, Algorithm::window);
     let job = Job { circuits, window, shard, threads, check: !options.unchecked };
     if let Some(machine) = &circuits.pair.machine {
-        return job.run(out, |sink| induction::prove(Claim { miter, machine, threads, control }, sink));
+        return job.run(out, |sink| {
+            induction::prove(Claim { miter, machine, inputs: &circuits.pair.inputs, threads, control }, sink)
+        });
     }
     job.run(out, |sink| match options.levels {
         None => schedule::prove(miter, &wanted, threads, control, sink),

@@ -274,3 +274,33 @@ impl Tuning {
     /// Gates visited in one search for rare patterns, which are only evidence.
     pub const MATCH_WITNESS_EFFORT: u64 = 1 << 28;
 }
+
+/// The searches for runs (`engines/induction/runs`).
+impl Tuning {
+    /// Gates that three-valued simulation evaluates in a tick.
+    pub const GATES_PER_TICK: u64 = 16;
+    /// CaDiCaL's own ticks, which count cache lines, to one of ours.
+    pub const CADICAL_TICKS: u64 = 2;
+    /// Cycles of a batch of random runs. Each length gets the same share of the work.
+    pub const RUN_CYCLES: [usize; 6] = [16, 64, 256, 1024, 4096, 16384];
+    /// Lanes of a batch whose inputs are uniform and change every cycle.
+    pub const UNIFORM_LANES: u32 = 6;
+    /// Cycles after which some buses change their habits, as a design is set up and then used.
+    pub const PHASE_CYCLES: usize = 48;
+    /// Ticks granted from which differences are sought with a solver too.
+    pub const FIRST_UNROLLING: u64 = 400_000;
+    /// Ticks that the question about one frame may take at first.
+    pub const FRAME_TICKS: u64 = 100_000;
+    /// Frames given up before the search goes back to the first of them with a higher limit.
+    pub const HARD_FRAMES: usize = 6;
+    /// Frames of one unrolling at most.
+    pub const MAX_FRAMES: usize = 1 << 12;
+    /// Size of one unrolling at most, in gates without clauses: about 300 MiB.
+    pub const MAX_UNROLLED: usize = 10_000_000;
+    /// Cycles unrolled after a random run, at least.
+    pub const DEEP_CYCLES: usize = 4;
+    /// Ticks for making the first trace short and quiet.
+    pub const SHRINK_TICKS: u64 = 20_000_000;
+    /// Ticks after which a register that no reset has left at both values counts as decided.
+    pub const RESET_TICKS: u64 = 20_000_000;
+}

@@ -2,6 +2,7 @@
 
 mod answer;
 mod cadical;
+pub mod circuit;
 mod lemmas;
 pub mod small;
 

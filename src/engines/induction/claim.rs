@@ -2,6 +2,7 @@
 
 use eclor_check::machine::Machine;
 use eclor_check::miter::Miter;
+use eclor_check::read::Input;
 
 use crate::control::Control;
 
@@ -10,6 +11,8 @@ use crate::control::Control;
 pub struct Claim<'a> {
     pub miter: &'a Miter,
     pub machine: &'a Machine,
+    /// What each input of the miter is called. Its bus shapes random values, and nothing else rests on it.
+    pub inputs: &'a [Input],
     pub threads: usize,
     pub control: &'a Control,
 }

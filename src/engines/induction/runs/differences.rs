@@ -1,0 +1,166 @@
+//! The search for runs on which the two circuits differ. It works in rounds, between attempts at a proof.
+
+use eclor_check::format::{Purpose, Runs};
+
+use super::super::claim::Claim;
+use super::bounded::Unrolling;
+use super::question::{Question, Trace};
+use super::random::RandomRuns;
+use super::shrink::shrink;
+use super::stepper::Stepper;
+use super::stimulus::Stimulus;
+use crate::control::Control;
+use crate::tuning::Tuning;
+
+pub struct Differences<'a> {
+    question: Question<'a>,
+    control: &'a Control,
+    /// The points still searched for, in rising order.
+    open: Vec<usize>,
+    random: Option<RandomRuns>,
+    /// From power-up: cycle by cycle, and with any clocks.
+    unrollings: [Option<Unrolling>; 2],
+    /// The ticks of unrollings from the ends of random runs, and how many there were.
+    deep: (u64, u32),
+    /// The sum of all budgets.
+    granted: u64,
+    /// The ticks spent on making traces short.
+    polishing: u64,
+    found: Vec<Runs>,
+    has_found: bool,
+}
+
+impl<'a> Differences<'a> {
+    pub fn new(claim: Claim<'a>) -> Differences<'a> {
+        let control = claim.control;
+        let targets =
+            claim.miter.points().iter().map(|&[golden, revised]| [[golden, !revised], [!golden, revised]]);
+        let question = Question::new(claim, Purpose::Different(Vec::new()), targets.collect());
+        let (open, found) = ((0..question.targets.len()).collect(), Vec::new());
+        let (random, unrollings, deep, granted, polishing, has_found) = Default::default();
+        Differences {
+            question,
+            control,
+            open,
+            random,
+            unrollings,
+            deep,
+            granted,
+            polishing,
+            found,
+            has_found,
+        }
+    }
+
+    fn ticks(&self) -> u64 {
+        let unrolled: u64 = self.unrollings.iter().flatten().map(Unrolling::ticks).sum();
+        self.random.as_ref().map_or(0, |random| random.ticks) + unrolled + self.deep.0 + self.polishing
+    }
+
+    /// Searches on for about `budget` ticks, and for at least one batch of short runs. A point that was
+    /// once not `open` is never searched for again. Returns the runs found, with each point once.
+    pub fn round(&mut self, open: &[bool], budget: u64) -> Vec<Runs> {
+        self.open.retain(|&point| open[point]);
+        self.granted += budget;
+        self.simulate();
+        // A solver costs more to set up than a small pair does to prove.
+        if self.granted >= Tuning::FIRST_UNROLLING {
+            self.unroll(false, self.granted / 10 * 3);
+            if !self.question.clocks.is_empty() {
+                self.unroll(true, self.granted / 10);
+            }
+            self.unroll_deep(self.granted / 10 * 2);
+        }
+        tracing::debug!(ticks = self.ticks(), open = self.open.len(), "searched for differences");
+        std::mem::take(&mut self.found)
+    }
+
+    fn simulate(&mut self) {
+        while !self.open.is_empty() {
+            let random = self.random.get_or_insert_with(|| RandomRuns::new(&self.question, &self.open));
+            let share =
+                if self.granted < Tuning::FIRST_UNROLLING { self.granted } else { self.granted / 10 * 4 };
+            let until = share.max(random.first_batch(&self.question));
+            let Some((trace, _)) = random.search(&self.question, &self.open, until, self.control) else {
+                return;
+            };
+            self.keep(trace, false);
+        }
+    }
+
+    fn unroll(&mut self, is_free: bool, until: u64) {
+        while !self.open.is_empty() {
+            let new = || Unrolling::new(&self.question, &self.open, is_free, self.control);
+            let unrolling = self.unrollings[usize::from(is_free)].get_or_insert_with(new);
+            let Some(trace) = unrolling.search(&self.question, &self.open, usize::MAX, until) else { return };
+            self.keep(trace, !is_free);
+        }
+    }
+
+    /// A few frames after a random run find what needs both a deep state and a rare input.
+    fn unroll_deep(&mut self, until: u64) {
+        let (first, cycle) = (self.question.first, self.question.cycle());
+        while self.deep.0 < until && !self.open.is_empty() && !self.control.is_stopped() {
+            self.deep.1 += 1;
+            // Most are short and cheap, and every second one is twice as large.
+            let size = self.deep.1.trailing_zeros().min(6);
+            let cycles = 1 + fastrand::Rng::with_seed(self.deep.1.into())
+                .usize(..Tuning::RUN_CYCLES[1] << (self.deep.1 % 3));
+            let prefix = Stimulus::new(&self.question, self.deep.1.into(), false).trace(
+                &self.question,
+                self.deep.1 % 64,
+                (first + cycles * cycle) | (cycle - 1),
+            );
+            let end = prefix.steps.len() + (Tuning::DEEP_CYCLES << size) * cycle;
+            let mut unrolling = Unrolling::after(&self.question, &self.open, prefix, self.control);
+            let allowed = unrolling.ticks()
+                + (Tuning::FRAME_TICKS << size)
+                + 8 * self.question.miter.variables() as u64;
+            let trace = unrolling.search(&self.question, &self.open, end, allowed);
+            self.deep.0 += unrolling.ticks() + self.question.miter.variables() as u64 / 4 + 1000;
+            trace.into_iter().for_each(|trace| self.keep(trace, false));
+        }
+    }
+
+    /// Takes the points that differ at the end of `trace` off the list, with as plain a trace as can be had.
+    /// The first difference is the one that is shown, and gets the most care.
+    fn keep(&mut self, trace: Trace, is_shortest: bool) {
+        let is_first = !std::mem::replace(&mut self.has_found, true);
+        let (question, control) = (&self.question, self.control);
+        let left = (2 * Tuning::SHRINK_TICKS + self.granted).saturating_sub(self.polishing);
+        let budget = if is_first { Tuning::SHRINK_TICKS } else { left.min(Tuning::SHRINK_TICKS / 16) };
+        let mut stepper = Stepper::new(question, &self.open);
+        let mut met = |trace: &Trace, ticks: &mut u64| {
+            *ticks += stepper.replay(question, trace);
+            self.open.iter().copied().filter(|&point| stepper.meets(question, point) != 0).collect::<Vec<_>>()
+        };
+        let mut polish = |trace: Trace, ticks: &mut u64| {
+            let (trace, spent) = shrink(question, &met(&trace, ticks), trace, budget, control);
+            *ticks += spent;
+            let points = met(&trace, ticks);
+            (trace, points)
+        };
+        let (mut trace, mut points) = polish(trace, &mut self.polishing);
+        if is_first && !is_shortest {
+            let mut unrolling = Unrolling::new(question, &self.open, false, control);
+            let end = (trace.steps.len() + 1).saturating_sub(question.cycle());
+            if let Some(shorter) = unrolling.search(question, &self.open, end, budget / 4) {
+                let (shorter, its_points) = polish(shorter, &mut self.polishing);
+                if its_points.iter().all(|point| !points.contains(point)) {
+                    self.found.push(different(question, trace, &points));
+                    self.open.retain(|point| !points.contains(point));
+                }
+                (trace, points) = (shorter, its_points);
+            }
+            self.polishing += unrolling.ticks();
+        }
+        assert!(!points.is_empty(), "a trace that was found shows a difference");
+        self.open.retain(|point| points.binary_search(point).is_err());
+        self.found.push(different(question, trace, &points));
+    }
+}
+
+fn different(question: &Question, trace: Trace, points: &[usize]) -> Runs {
+    tracing::info!(points = points.len(), steps = trace.steps.len(), "a difference");
+    question.runs(&[trace], Purpose::Different(points.iter().map(|&point| (point as u32, 0)).collect()))
+}
