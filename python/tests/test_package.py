@@ -90,7 +90,7 @@ class Installed(unittest.TestCase):
     def test_every_set_up_flag_is_a_keyword(self) -> None:
         text = subprocess.check_output([eclor.program("eclor-check"), "--help"], text=True)
         named = {flag.replace("-", "_") for flag in re.findall(r"(?m)^ +(?:-\w, )?--([a-z-]+)", text)}
-        self.assertEqual(named - set(eclor.SetUp.__annotations__), {"help", "version", "json"})
+        self.assertEqual(named - set(eclor.SetUp.__annotations__), {"help", "version", "json", "all"})
 
 
 if __name__ == "__main__":

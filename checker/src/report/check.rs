@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::verdicts::Report;
-use crate::claim::{Binding, needs};
+use crate::claim::needs;
 use crate::error::Error;
 use crate::format::{Header, Step};
 use crate::kernel::verify::{Rejection, Verified, verify_circuits, verify_sequential};
@@ -54,8 +54,20 @@ impl Circuits {
             let ClaimedFile { role, name, sha256 } = file;
             format!("it was made for a {role} file with SHA-256 {wanted}, and {name} has {sha256}")
         });
-        let same_set_up =
-            *given == Binding { golden: given.golden, revised: given.revised, ..made_for.clone() };
-        other_files.chain((!same_set_up).then(|| needs(made_for))).collect::<Vec<_>>().join("; ")
+        let strangers = self.files.iter().filter(|file| match file.role {
+            "library" => !made_for.libraries.contains(&file.sha256),
+            role => role == "map" && made_for.map != Some(file.sha256),
+        });
+        let strangers = strangers.map(|ClaimedFile { role, name, sha256 }| {
+            format!("it was not made with the {role} {name}, which has SHA-256 {sha256}")
+        });
+        let mut causes: Vec<String> = other_files.chain(strangers).collect();
+        if made_for.settings != given.settings || made_for.map != given.map {
+            causes.push(needs(made_for));
+        } else {
+            let absent = made_for.libraries.iter().filter(|sum| !given.libraries.contains(sum));
+            causes.extend(absent.map(|sum| format!("it needs --lib <the file with SHA-256 {sum}>")));
+        }
+        causes.join("; ")
     }
 }

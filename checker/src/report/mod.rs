@@ -6,5 +6,6 @@ mod check;
 mod cones;
 pub mod formulas;
 mod json;
+pub mod lines;
 mod text;
 pub mod verdicts;

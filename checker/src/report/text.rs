@@ -2,34 +2,45 @@
 
 use std::fmt::{self, Display};
 
+use super::lines::{WIDTH, by_bus, cut_short, listed, shortened, wrapped};
 use super::verdicts::{Point, Report, Verdict};
 use crate::kernel::{Stats, StepCounts};
 use crate::pair::circuits::ClaimedFile;
-use crate::text::printable;
 
-/// How many points of each verdict, and how many free values of a point, are named.
+/// How many free values of a point are named.
 const SHOWN: usize = 20;
 
+/// On one screen: the points of a verdict that are gathered into buses, the buses that get a row,
+/// and the files that get one.
+const GATHERED: usize = 1 << 12;
+const BUSES: usize = 3;
+const FILES: usize = 5;
+
+/// A failure fits one screen. With `{:#}`, every point has a row and nothing is shortened.
 impl Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}\n", self.verdict(), self.summary())?;
-        let mut row = |label: &str, text: &str| writeln!(f, "{label:12} {}", printable(text));
-        let counts = self.counts();
-        for verdict in [Verdict::Different, Verdict::Undecided] {
-            for point in self.first_points(verdict, SHOWN) {
-                row(&verdict.to_string(), [point.name, &point.evidence()].join(": ").trim_end_matches(": "))?;
+        let (whole, files) = (f.alternate(), &self.circuits.files);
+        let fits = !whole && self.verdict() != Verdict::Equivalent;
+        let mut row = |label: &str, text: &str| {
+            let mut lines = wrapped(text, if fits { WIDTH } else { usize::MAX }).enumerate();
+            lines.try_for_each(|(at, line)| writeln!(f, "{:12} {line}", if at == 0 { label } else { "" }))
+        };
+        for (verdict, label) in
+            [(Verdict::Different, "different"), (Verdict::Undecided, "undecided"), (Verdict::Equivalent, "proved")]
+        {
+            match whole {
+                true => self.first_points(verdict, usize::MAX).try_for_each(|point| row(label, &point.row()))?,
+                false => self.rows(verdict).iter().try_for_each(|text| row(label, text))?,
             }
-            if let more @ 1.. = counts[verdict as usize].saturating_sub(SHOWN) {
-                row("", &format!("and {more} more; --json lists them all"))?;
-            }
-        }
-        if counts[0] > 0 {
-            let names = self.first_points(Verdict::Equivalent, SHOWN).map(|point| point.name);
-            row("proved", &some_of(&names.collect::<Vec<_>>(), counts[0]))?;
         }
         self.notes().iter().try_for_each(|note| row("note", note))?;
-        for ClaimedFile { role, name, sha256 } in &self.circuits.files {
-            row(role, &format!("{sha256}  {name}"))?;
+        let named = if fits && files.len() > FILES { FILES - 1 } else { files.len() };
+        for ClaimedFile { role, name, sha256 } in &files[..named] {
+            row(role, &format!("{sha256}  {}", shortened(name, if fits { WIDTH - 66 } else { usize::MAX })))?;
+        }
+        if named < files.len() {
+            row("", &format!("and {} more files; --all lists them", files.len() - named))?;
         }
         self.assumptions().iter().try_for_each(|assumption| row("assuming", assumption))?;
         if self.assumptions().is_empty() {
@@ -62,6 +73,23 @@ impl Report {
         parts.join(", ")
     }
 
+    /// The points of one verdict by bus. The first buses that fail show the evidence for one bit.
+    fn rows(&self, verdict: Verdict) -> Vec<String> {
+        let points: Vec<usize> = self.having(verdict).take(GATHERED).collect();
+        let buses = by_bus(&points.iter().map(|&point| self.name_of(point)).collect::<Vec<_>>());
+        let (first, rest) = buses.split_at(if verdict == Verdict::Equivalent { 0 } else { buses.len().min(BUSES) });
+        let examples = self.describe(first.iter().map(|(_, places)| points[places[0]]).collect());
+        let row = |((label, places), example): (&(String, Vec<usize>), Point)| match places.len() {
+            1 => cut_short(&example.row(), WIDTH),
+            _ => cut_short(&format!("{label}, such as {}", example.row()), WIDTH),
+        };
+        let mut rows: Vec<String> = first.iter().zip(examples).map(row).collect();
+        let left = self.counts()[verdict as usize] - first.iter().map(|bus| bus.1.len()).sum::<usize>();
+        let hint = if first.is_empty() { "" } else { "; --all lists them" };
+        rows.extend((left > 0).then(|| listed(rest, left, WIDTH - hint.len()) + hint));
+        rows
+    }
+
     /// The counts, in a line.
     #[doc(hidden)]
     pub fn summary(&self) -> String {
@@ -77,6 +105,10 @@ impl Report {
 }
 
 impl Point<'_> {
+    fn row(&self) -> String {
+        [self.name, &self.evidence()].join(": ").trim_end_matches(": ").into()
+    }
+
     /// The counterexample or the reason, in a line that may be empty.
     #[doc(hidden)]
     pub fn evidence(&self) -> String {

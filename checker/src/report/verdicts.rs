@@ -15,6 +15,9 @@ use crate::kernel::{self, Stats, StepCounts};
 use crate::read::{Free, InputKind, Pair};
 use crate::text::{as_text, some_of};
 
+/// A certificate does not say why its search ended.
+const STOPPED: &str = "the search ended first, as it does at a time-out";
+
 /// What is known of one compare point, or of all of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -229,8 +232,18 @@ impl Report {
 
     /// The first points that have this verdict.
     pub fn first_points(&self, verdict: Verdict, most: usize) -> impl Iterator<Item = Point<'_>> {
+        self.describe(self.having(verdict).take(most).collect())
+    }
+
+    /// The places in [`Report::points`] of those that have this verdict.
+    pub fn having(&self, verdict: Verdict) -> impl Iterator<Item = usize> {
         let all = 0..self.verdicts.len() + self.pair().unmatched.len();
-        self.describe(all.filter(|&point| self.verdict_of(point) == verdict).take(most).collect())
+        all.filter(move |&point| self.verdict_of(point) == verdict)
+    }
+
+    pub fn name_of(&self, point: usize) -> &str {
+        let Pair { points, unmatched, .. } = self.pair();
+        points.get(point).map_or_else(|| &unmatched[point - points.len()].name, |point| &point.name)
     }
 }
 
@@ -272,7 +285,7 @@ impl Report {
     }
 
     /// Walks the cones that are needed, and only as the points are asked for.
-    fn describe(&self, points: Vec<usize>) -> impl Iterator<Item = Point<'_>> {
+    pub(super) fn describe(&self, points: Vec<usize>) -> impl Iterator<Item = Point<'_>> {
         let miter = &self.pair().miter;
         let has_free_values =
             self.pair().machine.is_none() && (0..miter.inputs()).any(|input| miter.is_free(input));
@@ -323,10 +336,13 @@ impl Report {
                     _ => None,
                 });
                 let kinds: Vec<String> = BTreeMap::from_iter(kinds).values().map(Free::to_string).collect();
-                let window = || "the search had a window, which cannot show a difference".into();
-                point.reason = (!kinds.is_empty())
-                    .then(|| format!("it reads {}", kinds.join(" and ")))
-                    .or_else(|| self.windowed.then(window));
+                let is_shard = self.certificates.iter().any(|file| file.0.is_some_and(|shard| shard.count > 1));
+                point.reason = Some(match kinds.is_empty() {
+                    false => format!("it reads {}", kinds.join(" and ")),
+                    true if self.windowed => "the search had a window, which cannot show a difference".into(),
+                    true if is_shard => format!("it is in another shard, or {STOPPED}"),
+                    true => STOPPED.into(),
+                });
             }
             _ => {}
         }
