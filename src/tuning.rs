@@ -245,6 +245,30 @@ impl Tuning {
     pub const REDUCTION_EFFORT: usize = 1 << 22;
     /// Gates evaluated on each side in trying inversions, for the same reason.
     pub const DIVERGENCE_EFFORT: usize = 1 << 21;
+    /// Gates evaluated to see which other points an inversion mends, for the same reason.
+    pub const GROUPING_EFFORT: usize = 1 << 23;
+    /// Words of 64 such points at most. Those beyond are only grouped by bus.
+    pub const GROUPED_WORDS: usize = 128;
+}
+
+/// Suggestions (`explain/advice`).
+impl Tuning {
+    /// Ticks for all trial proofs together, beyond as many as the failed search took.
+    pub const TRIAL_TICKS: u64 = 1 << 24;
+    /// Trial proofs at most: one for each kind of change, and a spare.
+    pub const MOST_TRIALS: usize = 6;
+    /// Variables of all their miters together, since each reads the files again. One is always allowed.
+    pub const TRIAL_VARIABLES: usize = 1 << 21;
+    /// Variables of a miter past which `--sequential` is named and not tried.
+    pub const SEQUENTIAL_TRIAL_VARIABLES: usize = 1 << 15;
+    /// Variables of a miter past which no tie or map is looked for. Each takes 64 bytes to simulate.
+    pub const SUGGESTION_VARIABLES: usize = 1 << 22;
+    /// Ports in one suggestion. More would not be a common cause.
+    pub const MOST_TIES: usize = 6;
+    /// The likeliest ties that are simulated before one is chosen.
+    pub const TIES_SIMULATED: usize = 4;
+    /// Gates evaluated in looking for resets, 32 ports at a time and scalars first.
+    pub const RESET_EFFORT: usize = 1 << 22;
 }
 
 /// Induction (`engines/induction`).

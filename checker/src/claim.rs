@@ -86,7 +86,7 @@ pub struct Binding {
 }
 
 /// The flags that stand for a binding's settings, each with its value, quoted for a shell.
-pub(crate) fn flags(binding: &Binding) -> Vec<String> {
+pub fn flags(binding: &Binding) -> Vec<String> {
     let settings = &binding.settings;
     let order = (settings.matching == Matching::Order).then(|| "--match order".into());
     let top = settings.top.iter().map(|top| flag("--top", top));

@@ -27,6 +27,7 @@ def prove(
     shard: tuple[int, int] | None = None,
     fail_fast: bool = False,
     no_check: bool = False,
+    suggest: bool = False,
     html: File | None = None,
     junit: File | None = None,
     vcd: File | None = None,
@@ -35,8 +36,9 @@ def prove(
 ) -> Report:
     """Decides each compare point, and writes the proof to `certificate` if that is given.
 
-    `timeout` is in seconds, and `shard` is (I, N). Circuits that differ or stay undecided are no
-    error: see the report's verdict. Bad input raises `InputError` or `UsageError`.
+    `timeout` is in seconds, and `shard` is (I, N). With `suggest`, a failure tries other set-ups for
+    the report's `suggestions`. Circuits that differ or stay undecided are no error: see the report's
+    verdict. Bad input raises `InputError` or `UsageError`.
     """
     options = {
         "output": certificate,
@@ -45,6 +47,7 @@ def prove(
         "shard": shard and f"{shard[0]}/{shard[1]}",
         "fail_fast": fail_fast,
         "no_check": no_check,
+        "suggest": suggest,
         "html": html,
         "junit": junit,
         "vcd": vcd,

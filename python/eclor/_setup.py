@@ -36,7 +36,7 @@ class SetUp(TypedDict, total=False):
     limit: Mapping[str, int]
 
 
-_SWITCHES = {"sequential", "ignore_unknown", "fail_fast", "no_check"}
+_SWITCHES = {"sequential", "ignore_unknown", "fail_fast", "no_check", "suggest"}
 
 
 def flags(**set_up: Unpack[SetUp]) -> list[str]:

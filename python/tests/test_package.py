@@ -53,6 +53,11 @@ class Installed(unittest.TestCase):
         self.assertEqual((point.counterexample or {})["scan_enable"], 1)
         self.assertIn("state/next", Path("a.html").read_text())
 
+    def test_a_cure_is_suggested_if_that_is_asked_for(self) -> None:
+        report = eclor.prove("golden.v", "revised.v", lib="cells.lib", map="registers.map", suggest=True)
+        cure = eclor.Suggestion("equivalent with --tie scan_enable=0", ("--tie scan_enable=0",), True)
+        self.assertEqual((report.equivalent, report.suggestions), (False, (cure,)))
+
     def test_an_undecided_report_is_false_and_has_reasons(self) -> None:
         report = eclor.prove("golden.v", "revised.v", lib="cells.lib")
         self.assertFalse(report)

@@ -1,11 +1,16 @@
-//! What `eclor prove` adds to its report when points differ: the diagnosis and two files.
+//! What `eclor prove` adds to a report that fails: two files, and the next step.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use eclor_check::cli::PairArgs;
+use eclor_check::read::Pair;
 use eclor_check::{Error, Report};
 
 use super::output::{Output, Outputs};
+use super::watch::Watch;
+use crate::explain::advice::{Advice, Trials};
 use crate::explain::diagnosis::Differences;
+use crate::tools::matching::propose_quickly;
 
 #[derive(clap::Args)]
 pub struct ExplainArgs {
@@ -37,7 +42,18 @@ impl Explanation {
     }
 }
 
-/// The lines that follow a report. There are none without a counterexample.
-pub fn diagnosis(report: &Report) -> String {
-    Differences::of(report).map(|differences| differences.to_string()).unwrap_or_default()
+/// Why the search of `watch` failed, and what to do. With `threads`, other set-ups of `pair` are tried.
+pub fn advise(report: &Report, pair: &PairArgs, watch: &Watch, threads: Option<usize>) -> Advice {
+    // A pipe cannot be read again.
+    let threads = threads.filter(|_| pair.paths().all(Path::is_file));
+    let files = || {
+        watch.announce("trying another set-up");
+        pair.load(threads?).ok()
+    };
+    let map = |pair: &Pair| {
+        let proposal = propose_quickly(pair);
+        (proposal.to_string(), proposal.fits())
+    };
+    let trials = threads.map(|threads| Trials { files: &files, map: &map, threads, control: &watch.control });
+    Advice::new(report, watch.stop(), trials.as_ref())
 }

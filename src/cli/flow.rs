@@ -12,10 +12,12 @@ use eclor_check::{Error, Report, Verdict};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::explain::diagnosis;
+use super::explain::advise;
 use super::output::Outputs;
 use super::prove::prove_to_file;
 use super::watch::{self, Watch};
+use crate::explain::advice::Advice;
+use crate::explain::screen;
 use crate::prove::Options;
 
 const DIFFERENCE: &str = "Found difference";
@@ -78,17 +80,19 @@ impl Config {
             log_file.filter(|log| !log.exists() || log.is_file()).map(|log| log.with_extension("cert"));
         let result = outputs.optional(&certificate_path).and_then(|certificate| {
             let watch = Watch::start(self.timeout);
-            prove_to_file(&pair.read(0)?, &Options::new(), &watch.control, certificate)
-                .map(|done| done.report)
+            let options = Options::new();
+            let report = prove_to_file(&pair.read(0)?, &options, &watch.control, certificate)?.report;
+            let advice = advise(&report, &pair, &watch, Some(options.thread_count()));
+            Ok((report, advice))
         });
 
         // An error goes into the log too, so that no earlier verdict stays there.
         let text = match &result {
-            Ok(report) => log_text(report, certificate_path.as_deref(), others.keys()),
+            Ok((report, advice)) => log_text(report, advice, certificate_path.as_deref(), others.keys()),
             Err(error) => format!("error: {}\n", printable(&error.to_string())),
         };
         log.map_or(Ok(()), |log| log.fill(|out| out.write_all(text.as_bytes())))?;
-        let verdict = result?.verdict();
+        let verdict = result?.0.verdict();
         print(|out| out.write_all(text.as_bytes()))?;
         Ok(verdict.into())
     }
@@ -106,15 +110,16 @@ fn read_keys(path: &Path) -> Result<Keys, Error> {
 
 fn log_text<'a>(
     report: &Report,
+    advice: &Advice,
     certificate: Option<&Path>,
     unused: impl Iterator<Item = &'a String>,
 ) -> String {
-    let mut text = format!("{report}");
-    let mut row = |label: &str, value: &str| text += &format!("{label:12} {}\n", printable(value));
-    certificate.into_iter().for_each(|path| row("written to", &path.display().to_string()));
-    unused.for_each(|key| row("note", &format!("the key {key} is not used")));
-    if report.verdict() == Verdict::Different {
-        text += &format!("{}\n{DIFFERENCE} between the two netlists.\n", diagnosis(report));
-    }
-    text
+    let mut remarks = Vec::from_iter(certificate.map(|path| ("written to", path.display().to_string())));
+    remarks.extend(
+        certificate.is_none().then(|| ("note", "no certificate was kept; log_file names its place".into())),
+    );
+    remarks.extend(unused.map(|key| ("note", format!("the key {key} is not used"))));
+    let differs = report.verdict() == Verdict::Different;
+    let last = if differs { format!("\n{DIFFERENCE} between the two netlists.\n") } else { String::new() };
+    screen::text(report, &remarks, advice, false) + &last
 }

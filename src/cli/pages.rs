@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use eclor_check::{Error, Report};
 
 use super::output::{Output, Outputs};
+use crate::explain::advice::Advice;
 use crate::explain::pages::{html, junit};
 
 #[derive(clap::Args)]
@@ -30,8 +31,8 @@ impl PageArgs {
 
 impl Pages {
     /// `boundaries` has the size of the boundary formula at each cut.
-    pub fn write(self, report: &Report, boundaries: &[u64]) -> Result<(), Error> {
-        self.html.map_or(Ok(()), |file| file.fill(|out| html::write(report, boundaries, out)))?;
+    pub fn write(self, report: &Report, advice: &Advice, boundaries: &[u64]) -> Result<(), Error> {
+        self.html.map_or(Ok(()), |file| file.fill(|out| html::write(report, advice, boundaries, out)))?;
         self.junit.map_or(Ok(()), |file| file.fill(|out| junit::write(report, out)))
     }
 }

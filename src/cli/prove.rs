@@ -1,20 +1,23 @@
 //! `eclor prove`: the main job.
 
 use std::io;
+use std::mem::ManuallyDrop;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use eclor_check::cli::{Exit, PairArgs, print, print_report};
 use eclor_check::format::Shard;
-use eclor_check::{Circuits, Error};
+use eclor_check::{Circuits, Error, Report};
 
 use super::cuts::CutArgs;
-use super::explain::{ExplainArgs, diagnosis};
+use super::explain::{ExplainArgs, advise};
 use super::output::{Output, Outputs};
 use super::pages::PageArgs;
 use super::watch::{self, Watch};
 use crate::control::Control;
+use crate::explain::advice::Suggestion;
+use crate::explain::screen;
 use crate::proof::certify::{Certified, Failure};
 use crate::prove::{Options, prove_into};
 
@@ -54,6 +57,15 @@ pub struct Prove {
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
+    /// List every compare point, and shorten nothing
+    #[arg(long, conflicts_with = "json")]
+    all: bool,
+    /// After a failure, try other set-ups and add the next steps to the JSON, as the text has them
+    #[arg(long, conflicts_with = "no_suggest")]
+    suggest: bool,
+    /// After a failure, try no other set-up
+    #[arg(long)]
+    no_suggest: bool,
     #[command(flatten)]
     cuts: CutArgs,
     #[command(flatten)]
@@ -82,13 +94,36 @@ impl Prove {
         let circuits = self.pair.read(options.thread_count())?;
         let Certified { report, boundaries } =
             prove_to_file(&circuits, &options, &watch.control, certificate)?;
+        let is_tried = !self.no_suggest && (self.suggest || !self.json);
+        let advice = advise(&report, &self.pair, &watch, is_tried.then(|| options.thread_count()));
         drop(watch);
-        pages.write(&report, &boundaries)?;
+        pages.write(&report, &advice, &boundaries)?;
         explanation.write(&report)?;
-        let diagnosis = if self.json { String::new() } else { diagnosis(&report) };
-        let exit = print_report(report, self.json)?;
-        print(|out| out.write_all(diagnosis.as_bytes())).map(|()| exit)
+        if self.json && !self.suggest {
+            return print_report(report, true);
+        }
+        // The process is about to end, and freeing a large design piece by piece takes time.
+        let report = &*ManuallyDrop::new(report);
+        let unkept =
+            self.output.is_none().then(|| ("note", "no certificate was kept; -o FILE writes it".into()));
+        print(|out| match self.json {
+            true => {
+                let object = WithSuggestions { report, suggestions: &advice.suggestions };
+                serde_json::to_writer(&mut *out, &object)
+                    .map_err(io::Error::from)
+                    .and_then(|()| writeln!(out))
+            }
+            false => out.write_all(screen::text(report, unkept.as_slice(), &advice, self.all).as_bytes()),
+        })?;
+        Ok(report.verdict().into())
     }
+}
+
+#[derive(serde::Serialize)]
+struct WithSuggestions<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    suggestions: &'a [Suggestion],
 }
 
 /// Proves, and puts the certificate in its place once it has passed the check.

@@ -8,6 +8,7 @@ use eclor_check::{Circuits, Error, Report};
 
 use super::output::Outputs;
 use super::pages::PageArgs;
+use crate::explain::advice::Advice;
 use crate::explain::show::{Detail, Overview, View};
 use crate::proof::sink::StepSink;
 
@@ -60,7 +61,7 @@ impl Show {
         if certificates.in_folder {
             report.require_all_shards();
         }
-        pages.write(&report, &boundaries)?;
+        pages.write(&report, &Advice::default(), &boundaries)?;
         print(|out| out.write_all(&tables).and_then(|()| write!(out, "{report}")))
     }
 

@@ -1,6 +1,8 @@
 //! What goes on beside a search: the time limit, Ctrl-C and the progress bar.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -8,7 +10,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use crate::control::Control;
+use crate::control::{Control, Status};
+use crate::explain::advice::Stop;
 use crate::proof::certify::Deadline;
 
 const REDRAW: Duration = Duration::from_millis(200);
@@ -20,6 +23,9 @@ const IMPATIENCE: Duration = Duration::from_secs(1);
 pub struct Watch {
     pub control: Control,
     bar: Option<ProgressBar>,
+    /// The start and the time limit.
+    limit: Option<(Instant, Duration)>,
+    is_signalled: Arc<AtomicBool>,
     _deadline: Option<Deadline>,
 }
 
@@ -34,8 +40,23 @@ impl Watch {
 
     /// For a search that visits no gates.
     pub fn without_bar(timeout: Option<Duration>) -> Watch {
-        let control = stopped_by_signals();
-        Watch { _deadline: timeout.map(|limit| Deadline::start(limit, &control)), bar: None, control }
+        let (control, is_signalled) = (Control::default(), Arc::default());
+        catch_signals(control.clone(), Arc::clone(&is_signalled));
+        let limit = timeout.map(|limit| (Instant::now(), limit));
+        let _deadline = timeout.map(|limit| Deadline::start(limit, &control));
+        Watch { control, bar: None, limit, is_signalled, _deadline }
+    }
+
+    /// What has stopped the search from outside, if anything has.
+    pub fn stop(&self) -> Option<Stop> {
+        let time_out = self.limit.filter(|(start, limit)| start.elapsed() >= *limit);
+        let signal = self.is_signalled.load(Relaxed).then_some(Stop::Signal);
+        signal.or(time_out.map(|(_, limit)| Stop::TimeOut(limit)))
+    }
+
+    /// Names on the bar what follows the search.
+    pub fn announce(&self, activity: &'static str) {
+        self.control.set_status(Status { engine: activity, ..self.control.status() });
     }
 }
 
@@ -45,14 +66,18 @@ impl Drop for Watch {
     }
 }
 
-/// A control that Ctrl-C or SIGTERM stops. A second such signal ends the process at once.
+/// A control that only signals stop.
 pub fn stopped_by_signals() -> Control {
-    let control = Control::default();
+    Watch::without_bar(None).control.clone()
+}
+
+/// Has Ctrl-C or SIGTERM stop the search. A second such signal ends the process at once.
+fn catch_signals(control: Control, is_signalled: Arc<AtomicBool>) {
     if let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) {
-        let control = control.clone();
         thread::spawn(move || {
             let mut first = None;
             for signal in &mut signals {
+                is_signalled.store(true, Relaxed);
                 control.stop();
                 if first.get_or_insert_with(Instant::now).elapsed() > IMPATIENCE {
                     let _ = signal_hook::low_level::emulate_default_handler(signal);
@@ -60,7 +85,6 @@ pub fn stopped_by_signals() -> Control {
             }
         });
     }
-    control
 }
 
 /// Parses the value of `--timeout`.
@@ -71,21 +95,35 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 
 /// A bar that first shows after [`REDRAW`], so that a quick run draws nothing.
 fn progress_bar(control: Control) -> ProgressBar {
-    let template = "{elapsed_precise} [{wide_bar}] {human_pos}/{human_len} gates {msg}";
+    let template = "{elapsed_precise} [{bar:20}] {wide_msg}";
     let style = ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> ");
     let bar = ProgressBar::new(0).with_style(style);
     let drawn = bar.clone();
     thread::spawn(move || {
         thread::sleep(REDRAW);
         while !drawn.is_finished() {
-            let (done, total) = control.progress();
+            let Status { open, points, .. } = control.status();
             drawn.update(|state| {
-                state.set_len(total.max(1));
-                state.set_pos(done);
+                state.set_len(points.max(1) as u64);
+                state.set_pos((points - open) as u64);
             });
-            drawn.set_message(if control.is_stopped() { "(certifying what is proved)" } else { "" });
+            drawn.set_message(message(&control));
             thread::sleep(REDRAW);
         }
     });
     bar
+}
+
+/// Such as `12/64 points decided, sweep 40%`. The share is that of the gates in the engine's round.
+fn message(control: &Control) -> String {
+    let (Status { engine, open, points }, (done, total)) = (control.status(), control.progress());
+    if engine.is_empty() {
+        return "reading".into();
+    }
+    let activity = match total {
+        _ if control.is_stopped() => "certifying what is proved".into(),
+        0 => engine.into(),
+        _ => format!("{engine} {}%", 100 * done / total),
+    };
+    format!("{}/{points} points decided, {activity}", points - open)
 }

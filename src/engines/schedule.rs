@@ -8,7 +8,7 @@ use super::engine::{Engine, Problem};
 use super::free_values;
 use super::levels;
 use super::sweep::Sweeper;
-use crate::control::Control;
+use crate::control::{Control, Status};
 use crate::proof::cuts;
 use crate::proof::relations::Relations;
 use crate::proof::sink::StepSink;
@@ -40,6 +40,8 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
     let mut relations = Relations::new(miter, wanted);
     let (gates, open) = (miter.variables() - miter.first_gate(), relations.points.open.len());
     tracing::info!(gates, points = wanted.len(), open, "after structural hashing");
+    let points = wanted.iter().filter(|&&wanted| wanted).count();
+    control.set_status(Status { engine: "structural hashing", open, points });
     if open > 0 {
         let pool = (threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
@@ -50,6 +52,7 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
         }
     }
     free_values::settle(miter, &relations.equalities, &mut relations.points, control);
+    control.set_status(Status { engine: "certifying", open: relations.points.open.len(), points });
     relations
 }
 
@@ -62,7 +65,13 @@ fn share<'a>(problem: Problem<'a>, relations: &mut Relations<'a>) {
         let budget = work.iter().max().map_or(0, |most| most - work[next]);
         let _span = tracing::info_span!("round", engine = %engines[next].name()).entered();
         let (start, before) = (Instant::now(), relations.points.open.len());
+        problem.control.set_status(Status {
+            engine: engines[next].name(),
+            open: before,
+            ..problem.control.status()
+        });
         let round = engines[next].round(relations, budget);
+        problem.control.charge(round.ticks);
         relations.points.update(&relations.equalities);
         let (open, time) = (relations.points.open.len(), start.elapsed());
         debug_assert!(open <= before, "a decided point stays decided");

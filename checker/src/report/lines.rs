@@ -19,13 +19,15 @@ pub fn split_index(name: &str) -> Option<([&str; 2], i32)> {
 pub fn by_bus(names: &[&str]) -> Vec<(String, Vec<usize>)> {
     let (mut numbers, mut buses) = (HashMap::new(), Vec::<Vec<usize>>::new());
     for (place, name) in names.iter().enumerate() {
-        let number = *numbers.entry(split_index(name).map(|split| split.0).ok_or(place)).or_insert(buses.len());
+        let number =
+            *numbers.entry(split_index(name).map(|split| split.0).ok_or(place)).or_insert(buses.len());
         buses.resize(buses.len().max(number + 1), Vec::new());
         buses[number].push(place);
     }
     let label = |places: &[usize]| {
         let ([before, after], _) = split_index(names[places[0]])?;
-        let mut bits: Vec<i32> = places.iter().filter_map(|&place| Some(split_index(names[place])?.1)).collect();
+        let mut bits: Vec<i32> =
+            places.iter().filter_map(|&place| Some(split_index(names[place])?.1)).collect();
         bits.sort_unstable_by(|a, b| b.cmp(a));
         let runs = bits.chunk_by(|a, b| a.abs_diff(*b) <= 1).map(|run| match (run[0], run[run.len() - 1]) {
             (high, low) if high == low => high.to_string(),
@@ -49,12 +51,11 @@ pub fn listed(buses: &[(String, Vec<usize>)], mut count: usize, width: usize) ->
     shown.join(", ") + &if count > 0 { format!(" and {count} more") } else { String::new() }
 }
 
-/// `text` made printable, with `...` for its middle if it is longer than `width`.
+/// `text` made printable, with `...` for its start if it is longer than `width`.
 pub fn shortened(text: &str, width: usize) -> String {
     let mut text: Vec<char> = printable(text).chars().collect();
     if text.len() > width.max(3) {
-        let kept = width.saturating_sub(3);
-        text.splice(kept / 4..text.len() - (kept - kept / 4), ['.'; 3]);
+        text.splice(..text.len() - width.saturating_sub(3), ['.'; 3]);
     }
     String::from_iter(text)
 }
@@ -65,7 +66,10 @@ pub fn wrapped(text: &str, width: usize) -> impl Iterator<Item = String> + use<>
     std::iter::from_fn(move || {
         let rest = Some(&text[start..]).filter(|rest| !rest.is_empty())?;
         let (end, next) = rest.char_indices().nth(width).map_or((rest.len(), rest.len()), |(end, _)| {
-            rest[..end].rfind(' ').filter(|&space| 2 * space > end).map_or((end, end), |space| (space, space + 1))
+            rest[..end]
+                .rfind(' ')
+                .filter(|&space| 2 * space > end)
+                .map_or((end, end), |space| (space, space + 1))
         });
         start += next;
         Some(rest[..end].into())

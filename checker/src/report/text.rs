@@ -26,11 +26,15 @@ impl Display for Report {
             let mut lines = wrapped(text, if fits { WIDTH } else { usize::MAX }).enumerate();
             lines.try_for_each(|(at, line)| writeln!(f, "{:12} {line}", if at == 0 { label } else { "" }))
         };
-        for (verdict, label) in
-            [(Verdict::Different, "different"), (Verdict::Undecided, "undecided"), (Verdict::Equivalent, "proved")]
-        {
+        for (verdict, label) in [
+            (Verdict::Different, "different"),
+            (Verdict::Undecided, "undecided"),
+            (Verdict::Equivalent, "proved"),
+        ] {
             match whole {
-                true => self.first_points(verdict, usize::MAX).try_for_each(|point| row(label, &point.row()))?,
+                true => {
+                    self.first_points(verdict, usize::MAX).try_for_each(|point| row(label, &point.row()))?
+                }
                 false => self.rows(verdict).iter().try_for_each(|text| row(label, text))?,
             }
         }
@@ -77,7 +81,8 @@ impl Report {
     fn rows(&self, verdict: Verdict) -> Vec<String> {
         let points: Vec<usize> = self.having(verdict).take(GATHERED).collect();
         let buses = by_bus(&points.iter().map(|&point| self.name_of(point)).collect::<Vec<_>>());
-        let (first, rest) = buses.split_at(if verdict == Verdict::Equivalent { 0 } else { buses.len().min(BUSES) });
+        let (first, rest) =
+            buses.split_at(if verdict == Verdict::Equivalent { 0 } else { buses.len().min(BUSES) });
         let examples = self.describe(first.iter().map(|(_, places)| points[places[0]]).collect());
         let row = |((label, places), example): (&(String, Vec<usize>), Point)| match places.len() {
             1 => cut_short(&example.row(), WIDTH),

@@ -336,7 +336,8 @@ impl Report {
                     _ => None,
                 });
                 let kinds: Vec<String> = BTreeMap::from_iter(kinds).values().map(Free::to_string).collect();
-                let is_shard = self.certificates.iter().any(|file| file.0.is_some_and(|shard| shard.count > 1));
+                let is_shard =
+                    self.certificates.iter().any(|file| file.0.is_some_and(|shard| shard.count > 1));
                 point.reason = Some(match kinds.is_empty() {
                     false => format!("it reads {}", kinds.join(" and ")),
                     true if self.windowed => "the search had a window, which cannot show a difference".into(),

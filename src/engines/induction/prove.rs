@@ -20,6 +20,7 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
             }
             write(runs);
         }
+        claim.control.charge(budget);
         budget = (2 * budget).min(1 << 40);
     }
     runs::resets(claim).0.into_iter().chain(runs::known(claim, &open, 1 << 20).0).for_each(write);

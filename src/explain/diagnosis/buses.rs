@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use eclor_check::lines::split_index;
 use rustc_hash::FxHashMap;
 
 /// A bus is written bit by bit if its range has more unknown bits than this.
@@ -9,14 +10,6 @@ const MAX_GAPS: usize = 128;
 
 /// The value of each bit of a bus, by its index, or that of a scalar.
 type Group = BTreeMap<Option<i32>, Option<bool>>;
-
-/// A name around its last index: `u/count[3]$_DFF_` is bit 3 of `u/count` and `$_DFF_`.
-pub(super) fn split_index(name: &str) -> Option<([&str; 2], i32)> {
-    let (before, rest) = name.rsplit_once('[')?;
-    let (digits, after) = rest.split_once(']')?;
-    let index: i32 = digits.parse().ok()?;
-    (index.to_string() == digits).then_some(([before, after], index))
-}
 
 /// Such as `a[7:0] = 8'bx01xx110`, for each scalar or bus that has a known bit, in the order given.
 pub(super) fn assignments<'a>(bits: impl Iterator<Item = (&'a str, Option<bool>)>) -> Vec<String> {

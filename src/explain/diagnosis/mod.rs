@@ -3,10 +3,15 @@
 mod buses;
 mod differences;
 mod divergence;
+mod groups;
 mod namesakes;
 mod reduce;
+mod schematic;
 mod testbench;
 mod text;
 mod vcd;
 
-pub(crate) use differences::Differences;
+pub(crate) use differences::{Case, Differences};
+pub(crate) use groups::Group;
+pub(crate) use schematic::Signal;
+pub(crate) use text::Detail;

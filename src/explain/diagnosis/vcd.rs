@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
+use eclor_check::lines::split_index;
 use eclor_check::read::{NetName, printable};
 
-use super::buses::split_index;
 use super::differences::Differences;
 use crate::aig::extract::Cone;
 use crate::aig::graph::gates_of_design;

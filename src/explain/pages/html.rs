@@ -7,7 +7,9 @@ use std::io::{self, Write};
 
 use eclor_check::{Report, Stats, Verdict};
 
+use super::failures;
 use super::{Escaped, plot};
+use crate::explain::advice::Advice;
 
 /// The rows that show at first, and that each press of the button adds.
 const PAGE: usize = 500;
@@ -16,7 +18,7 @@ const PAGE: usize = 500;
 const BRIEF: usize = 400;
 
 /// `boundaries` has the size of the boundary formula at each cut, from cut 0.
-pub fn write(report: &Report, boundaries: &[u64], out: &mut dyn Write) -> io::Result<()> {
+pub fn write(report: &Report, advice: &Advice, boundaries: &[u64], out: &mut dyn Write) -> io::Result<()> {
     let (verdict, files) = (report.verdict(), &report.circuits.files);
     writeln!(
         out,
@@ -33,6 +35,7 @@ pub fn write(report: &Report, boundaries: &[u64], out: &mut dyn Write) -> io::Re
         style = include_str!("page.css"),
         summary = Escaped(&report.summary()),
     )?;
+    failures::write(report, advice, out)?;
     claim(report, out)?;
     let Stats { cuts, exact_cuts, .. } = report.stats();
     writeln!(out, "<section><h2>Boundary formulas</h2>")?;

@@ -1,8 +1,10 @@
 //! Reports for a browser and for a CI server.
 
+mod failures;
 pub mod html;
 pub mod junit;
 mod plot;
+mod schematic;
 
 use std::fmt::{self, Display, Write};
 

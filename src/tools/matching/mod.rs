@@ -57,6 +57,22 @@ pub(crate) struct Proposal<'a> {
 
 /// Pairs the registers of `pair`'s designs. The pairs of `given` are kept as they are.
 pub(crate) fn propose<'a>(pair: &'a Pair, given: &[MapEntry]) -> Proposal<'a> {
+    search(pair, given, &Tuning::MATCH_EFFORTS)
+}
+
+/// The first round of [`propose`]. If its result fits, that gives the same.
+pub(crate) fn propose_quickly(pair: &Pair) -> Proposal<'_> {
+    search(pair, &[], &Tuning::MATCH_EFFORTS[..1])
+}
+
+impl Proposal<'_> {
+    /// Whether simulation shows no difference under it.
+    pub fn fits(&self) -> bool {
+        !self.differs.contains(&true)
+    }
+}
+
+fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'a> {
     let circuits = Circuits::new(pair);
     let names = Namesakes::new(&circuits);
     let start = Classes::new(&circuits, &names::resolve(&circuits, given));
@@ -65,7 +81,7 @@ pub(crate) fn propose<'a>(pair: &'a Pair, given: &[MapEntry]) -> Proposal<'a> {
     let mut plans: Vec<_> =
         [false, true].into_iter().flat_map(|inversions| ORDERS.map(|order| (order, inversions))).collect();
     let mut best: Option<(Score, Pairing)> = None;
-    for effort in Tuning::MATCH_EFFORTS {
+    for &effort in efforts {
         let mut found = Vec::from_iter(best.take());
         for (order, inversions) in std::mem::take(&mut plans) {
             let limit = circuits.effort() + effort;

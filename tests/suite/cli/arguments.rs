@@ -8,8 +8,8 @@ use crate::programs::Desk;
 #[test]
 fn a_list_may_be_repeated_or_run_on_and_may_stand_before_the_files() {
     let desk = Desk::with("equivalent");
-    let prove = |words: &str| desk.run(&format!("eclor prove {words}")).exits(0);
-    let expected = prove(&format!("{ADDERS} --tie a0=1 --tie b0=0 --ignore s0 --ignore s1 -o c"));
+    let prove = |words: &str| desk.run(&format!("eclor prove -o c {words}")).exits(0);
+    let expected = prove(&format!("{ADDERS} --tie a0=1 --tie b0=0 --ignore s0 --ignore s1"));
     for words in [
         format!("{ADDERS} --tie b0=0 a0=1 --ignore s1 s0"),
         format!("--tie b0=0 --tie a0=1 --ignore s0 --ignore s1 {ADDERS}"),

@@ -9,7 +9,9 @@ mod interruption;
 mod pages;
 mod prove;
 mod reports;
+mod screen;
 mod shards;
+mod suggestions;
 
 use std::fmt::Write;
 

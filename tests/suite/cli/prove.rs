@@ -23,7 +23,8 @@ fn both_programs_print_the_same_and_nothing_on_stderr() {
         for format in ["", "--json"] {
             let mut proved = desk.run(&format!("eclor prove {files} -o new.cert {format}")).exits(code);
             assert_eq!(proved.stderr, "");
-            proved.stdout.truncate(proved.stdout.find("\ndiagnosis").unwrap_or(usize::MAX));
+            let advice = ["\ndiagnosis", "\ncause", "\nnext"].map(|label| proved.stdout.find(label));
+            proved.stdout.truncate(advice.into_iter().flatten().min().unwrap_or(usize::MAX));
             assert_eq!(proved, desk.run(&format!("eclor-check new.cert {files} {format}")));
         }
     }

@@ -85,13 +85,33 @@ fn a_reduced_counterexample_shows_the_difference_whatever_the_rest_is() {
 }
 
 #[test]
-fn a_few_of_thousands_of_differences_are_diagnosed() {
+fn thousands_of_differences_in_one_bus_are_one_group() {
     let desk = Desk::new();
     desk.write("golden.v", "module m (input [4999:0] a, output [4999:0] z); assign z = a; endmodule");
     desk.write("revised.v", "module m (input [4999:0] a, output [4999:0] z); assign z = ~a; endmodule");
     let text = diagnosis(&desk, "golden.v revised.v");
-    assert_eq!(text.matches("diagnosis ").count(), 5);
-    assert!(text.contains("4995 more not diagnosed"), "{text}");
+    assert_eq!(text.matches("diagnosis ").count(), 1);
+    assert!(text.contains("  same bus   z[4999:1]\n"), "{text}");
+}
+
+#[test]
+fn points_are_grouped_by_the_gate_that_makes_them_differ() {
+    let desk = Desk::new();
+    for (file, gate) in [("golden.v", "and"), ("revised.v", "or")] {
+        let text = format!(
+            "module m (input [9:0] a, output p, q, r, s, t);
+             {gate} (one, a[0], a[1]);
+             {gate} (two, a[2], a[3]);
+             xor (p, one, a[4]), (q, two, a[5]), (r, one, a[6]), (s, two, a[7]), (t, one, a[8]);
+             endmodule"
+        );
+        desk.write(file, text);
+    }
+    let text = diagnosis(&desk, "golden.v revised.v");
+    let groups: Vec<_> = text.split("diagnosis ").skip(1).collect();
+    assert_eq!(groups.len(), 2, "{text}");
+    assert!(groups[0].contains("revised.v:2: one = ") && groups[0].contains("same place r, t\n"), "{text}");
+    assert!(groups[1].contains("revised.v:3: two = ") && groups[1].contains("same place s\n"), "{text}");
 }
 
 #[test]
