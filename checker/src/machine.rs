@@ -34,6 +34,10 @@ pub struct Register {
 pub struct Machine {
     /// One for each input of the miter.
     pub roles: Vec<Role>,
+    /// The golden design reads no input from this one on. Each `x` below it is its own.
+    pub golden_inputs: usize,
+    /// The free inputs that stand for the data of a latch in a loop.
+    pub early_data: Vec<usize>,
     /// Those of the golden design in its order, and then those of the revised one.
     pub registers: Vec<Register>,
     pub golden_registers: usize,

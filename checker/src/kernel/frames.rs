@@ -58,14 +58,23 @@ impl<'a> Wiring<'a> {
             replace(View::Value.of(var.lit()), by)?;
         }
         for &(var, by) in unknowns {
-            let is_unknown =
-                miter.input_index(var).is_some_and(|input| machine.roles[input] == Role::Unknown);
+            let input = miter.input_index(var).filter(|&input| input < machine.golden_inputs);
+            let is_unknown = input.is_some_and(|input| machine.roles[input] == Role::Unknown);
             require(is_unknown && miter.side(var) == Side::Golden, Fault::NotAGoldenUnknown(var))?;
             replace(View::Own.of(var.lit()), by)?;
         }
+        let mut chosen = vec![Vec::new(); machine.golden_registers];
         for &(register, by) in starts.iter().filter(|_| is_start) {
-            let golden = machine.registers[..machine.golden_registers].get(register as usize);
-            replace(View::Own.of(golden.ok_or(Fault::DecidedByReset(register))?.held), by)?;
+            chosen.get_mut(register as usize).ok_or(Fault::DecidedByReset(register))?.push(by);
+        }
+        // A choice sets every variable that the register keeps, so that the start is a frame like any other.
+        for (input, role) in machine.roles.iter().enumerate() {
+            let Role::State { register, .. } = *role else { continue };
+            for &by in chosen.get(register).into_iter().flatten() {
+                for side in Side::BOTH {
+                    replace(View::Own.of(miter.input(side, input).lit()), by)?;
+                }
+            }
         }
         Ok(Wiring { miter, machine, gates, replaced })
     }

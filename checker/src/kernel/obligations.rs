@@ -135,7 +135,10 @@ impl Obligations {
             (None, Role::Unknown | Role::Free) => [self.graph.leaf(), Lit::FALSE],
             (None, _) => [self.graph.leaf(), Lit::FALSE ^ in_reset.is_none()],
         };
-        machine.roles.iter().map(input).collect()
+        let mut inputs: Vec<[Lit; 2]> = machine.roles.iter().map(input).collect();
+        // Simulation may know the data of an open latch, so a loop must not excuse what it feeds.
+        machine.early_data.iter().for_each(|&input| inputs[input][1] = Lit::TRUE);
+        inputs
     }
 
     fn add_relations(

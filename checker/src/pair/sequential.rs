@@ -32,9 +32,10 @@ pub(super) fn machine(
         return refuse(&format!("--reset-cycles must be from 1 to {MAX_CYCLES}"), "correct it");
     }
     let mut roles = port_roles(designs, &plan.inputs, claim)?;
-    let mut registers = Vec::new();
+    let (mut registers, mut early_data) = (Vec::new(), Vec::new());
     for (side, design) in designs.iter_mut().enumerate() {
         for (stepped, register) in step(design)?.into_iter().zip(&design.registers) {
+            early_data.extend(stepped.has_early_value.then_some(roles.len() + stepped.kept.len()));
             let mut add = |signal: Lit, suffix: &str, kind, role| {
                 let name = format!("{}:{}{suffix}", side_name(side), register.name);
                 plan.inputs.push(Input {
@@ -75,10 +76,21 @@ pub(super) fn machine(
         designs.iter().flat_map(|design| &design.registers).any(|register| register.clock.is_some());
     let cycle_steps = usize::from(if is_clocked { 2 * claim.cycles + 1 } else { claim.cycles });
     let compared = if claim.resets.is_empty() { 0 } else { cycle_steps };
-    let (start, golden_registers) = (compared.saturating_sub(is_clocked.into()), designs[0].registers.len());
-    let ignore_unknown = claim.ignore_unknown;
-    let machine =
-        Machine { roles, registers, golden_registers, cycle_steps, compared, start, ignore_unknown };
+    let machine = Machine {
+        roles,
+        golden_inputs: plan
+            .inputs
+            .iter()
+            .rposition(|input| input.signals[0].is_some())
+            .map_or(0, |last| last + 1),
+        early_data,
+        registers,
+        golden_registers: designs[0].registers.len(),
+        cycle_steps,
+        compared,
+        start: compared.saturating_sub(is_clocked.into()),
+        ignore_unknown: claim.ignore_unknown,
+    };
     plan.assumptions.extend(sentences(&machine, &plan.inputs, claim));
     Ok((numbered, machine))
 }

@@ -9,13 +9,14 @@ use crate::syntax::gates::{Gates, Node};
 use crate::syntax::module::{Register, RegisterKind};
 
 /// A register as gates.
-#[derive(Default)]
 pub(super) struct Stepped {
     pub held: Lit,
     /// Each bit that it keeps, and the signal that this takes at the next step.
     pub kept: Vec<[Lit; 2]>,
     /// The free values that stand for what does not settle.
     pub unsettled: Vec<Lit>,
+    /// Whether the first of those is its early data.
+    pub has_early_value: bool,
 }
 
 /// Adds nodes that messages trace back to one variable of the design.
@@ -51,14 +52,13 @@ pub(super) fn step(design: &mut Design) -> Result<Vec<Stepped>> {
 /// With two passes, every pin but a flip-flop's data reads the first, in which an open latch is free.
 fn wire(design: &mut Design, has_two_passes: bool) -> Vec<Stepped> {
     let mut first: Vec<Lit> = Vec::with_capacity(design.nodes.len());
+    let is_early = |register: &Register| {
+        has_two_passes && register.kind == RegisterKind::Latch && register.clock.is_some()
+    };
     let early = |first: &[Lit], lit: Lit| first[lit.var().index()] ^ lit.is_negated();
     for var in (0..design.nodes.len() as u32).map(Var) {
         first.push(match design.nodes[var.index()] {
-            Node::State(index)
-                if has_two_passes && design.registers[index as usize].kind == RegisterKind::Latch =>
-            {
-                design.add(Node::False, var)
-            }
+            Node::State(index) if is_early(&design.registers[index as usize]) => design.add(Node::False, var),
             Node::And(a, b) if [early(&first, a), early(&first, b)] != [a, b] => {
                 Near(design, var).and(early(&first, a), early(&first, b))
             }
@@ -71,7 +71,8 @@ fn wire(design: &mut Design, has_two_passes: bool) -> Vec<Stepped> {
             register.renamed(|lit| early(&first, lit));
         let (value, mut gates) = (register.state.lit(), Near(design, register.state));
         let low = gates.node(Node::State(index));
-        let mut stepped = Stepped { held: low, kept: vec![[low, value]], unsettled: Vec::new() };
+        let (kept, has_early_value) = (vec![[low, value]], is_early(&register));
+        let mut stepped = Stepped { held: low, kept, unsettled: Vec::new(), has_early_value };
         let mut free = |gates: &mut Near| {
             stepped.unsettled.push(gates.node(Node::Contention));
             stepped.unsettled[stepped.unsettled.len() - 1]
@@ -80,7 +81,7 @@ fn wire(design: &mut Design, has_two_passes: bool) -> Vec<Stepped> {
         match (clock, register.kind) {
             (None, _) => stepped.kept[0][1] = register.next,
             (Some(enable), RegisterKind::Latch) => {
-                if has_two_passes {
+                if has_early_value {
                     let data = free(&mut gates);
                     values.push((state, gates.mux(enable, data, low)));
                 }
