@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
 
 /// The SHA-256 of a file's bytes as given, before any unpacking or decoding.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Digest(pub [u8; 32]);
 
 impl Digest {
@@ -53,6 +53,33 @@ pub struct Settings {
 pub struct Extension {
     /// `--sequential`.
     pub sequential: Option<Sequential>,
+    pub reading: Reading,
+}
+
+/// How the two sides are read (spec/circuits.md, "Several files"). Each array has the golden one first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reading {
+    /// `--define`: a macro and its text.
+    pub defines: Vec<(String, String)>,
+    /// `--blackbox`: patterns of types.
+    pub boxes: Vec<String>,
+    /// `--golden-top` and `--revised-top`.
+    pub tops: [Option<String>; 2],
+    /// How many files `--golden-file` and `--revised-file` add.
+    pub added: [u32; 2],
+    /// The files that a side reads after its first, in that order, and each as often as it is read.
+    pub opened: [Vec<Digest>; 2],
+    /// Whether some boxes pair whose parameters are written differently, as in format 1 none do.
+    pub by_value: bool,
+}
+
+impl Reading {
+    fn flags(&self) -> impl Iterator<Item = String> {
+        let defines = self.defines.iter().map(|(name, text)| flag("--define", &format!("{name}={text}")));
+        let boxes = self.boxes.iter().map(|pattern| flag("--blackbox", pattern));
+        let tops = ["--golden-top", "--revised-top"].into_iter().zip(&self.tops);
+        defines.chain(boxes).chain(tops.filter_map(|(name, top)| Some(flag(name, top.as_ref()?))))
+    }
 }
 
 /// How a sequential run starts, and at which steps it is compared (spec/sequential.md).
@@ -105,7 +132,15 @@ pub fn flags(binding: &Binding) -> Vec<String> {
             .chain(clocks)
             .chain(claim.ignore_unknown.then(|| "--ignore-unknown".into()))
     });
-    order.into_iter().chain(top).chain(ties).chain(ignore).chain(undriven).chain(sequential).collect()
+    order
+        .into_iter()
+        .chain(top)
+        .chain(ties)
+        .chain(ignore)
+        .chain(undriven)
+        .chain(settings.extension.reading.flags())
+        .chain(sequential)
+        .collect()
 }
 
 fn flag(name: &str, value: &str) -> String {

@@ -31,7 +31,7 @@ pub use report::formulas::{Eliminated, Elimination};
 pub use report::verdicts::{Point, Report, Verdict};
 pub use syntax::source::Source;
 #[doc(hidden)]
-pub use {kernel::verify, report::archive, report::certificates, report::lines};
+pub use {kernel::verify, report::archive, report::certificates, report::chain, report::lines};
 
 #[doc(hidden)]
 pub mod claim;

@@ -34,6 +34,7 @@ lec.yml:
   liberty_files: [cells.lib]
   log_file: logs/lec.log
 
+Each of the two may be a list of files: [[top.v, alu.v], final.v].
 The certificate is then logs/lec.cert. The exit codes are those of prove.";
 
 /// Prove the pair that a YAML file names, as OpenROAD-flow-scripts asks
@@ -53,12 +54,20 @@ pub struct Config {
 #[derive(Deserialize)]
 struct Keys {
     format: Option<String>,
-    input_paths: Vec<PathBuf>,
+    input_paths: Vec<Side>,
     /// With no libraries the flow leaves the key without a value.
     liberty_files: Option<Vec<PathBuf>>,
     log_file: Option<PathBuf>,
     #[serde(flatten)]
     others: BTreeMap<String, IgnoredAny>,
+}
+
+/// The files of one circuit.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a path or a list of paths")]
+enum Side {
+    One(String),
+    Several(Vec<String>),
 }
 
 impl Config {
@@ -67,10 +76,23 @@ impl Config {
         if let Some(format) = format.filter(|format| !FORMATS.contains(&format.to_lowercase().as_str())) {
             return Err(Error::at(&self.file, format!("format {format} is not read"), "use format: verilog"));
         }
-        let [golden, revised] = input_paths.try_into().map_err(|paths: Vec<_>| {
+        let sides: [Side; 2] = input_paths.try_into().map_err(|paths: Vec<_>| {
             let cause = format!("the number of input_paths is {}", paths.len());
             Error::at(&self.file, cause, "list the golden netlist and then the revised one")
         })?;
+        let first = |side, added: &mut Vec<String>| match side {
+            Side::One(path) => Ok(PathBuf::from(path)),
+            Side::Several(paths) if paths.is_empty() => {
+                Err(Error::at(&self.file, "a list of input_paths is empty", "name its files"))
+            }
+            Side::Several(paths) => {
+                added.splice(..0, paths[1..].iter().cloned());
+                Ok(PathBuf::from(&paths[0]))
+            }
+        };
+        let [golden, revised] = sides;
+        let (golden, revised) =
+            (first(golden, &mut self.set_up.golden_files)?, first(revised, &mut self.set_up.revised_files)?);
         self.set_up.libraries.extend(liberty_files.unwrap_or_default());
         let pair = PairArgs { golden, revised, set_up: self.set_up };
 

@@ -2,7 +2,7 @@
 
 use eclor_check::Error;
 use eclor_check::cli::{Exit, PairArgs, print};
-use eclor_check::read::{read_map, read_pair};
+use eclor_check::read::{map_line, read_map, read_pair};
 
 use crate::tools::matching::propose;
 
@@ -26,8 +26,17 @@ impl Match {
         let (golden, revised, set_up) = self.pair.load(0)?;
         let pair = read_pair(&golden, &revised, &set_up.0)?;
         let given = set_up.0.map.as_ref().map(|map| read_map(map, &set_up.0.limits)).transpose()?;
-        let proposal = propose(&pair, &given.unwrap_or_default());
-        print(|out| write!(out, "{proposal}"))?;
+        let (ports, registers): (Vec<_>, Vec<_>) = given
+            .into_iter()
+            .flatten()
+            .partition(|entry| pair.mapped_ports.binary_search(&entry.line).is_ok());
+        let proposal = propose(&pair, &registers);
+        print(|out| {
+            write!(out, "{proposal}")?;
+            ports.iter().try_for_each(|it| {
+                writeln!(out, "port {}", map_line(&it.names[0], &it.names[1], it.inverted))
+            })
+        })?;
         Ok(Exit::Success)
     }
 }

@@ -4,24 +4,26 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use eclor_check::Report;
 use eclor_check::archive::{Files, MANIFEST, SUMS, hash, is_plain, manifest, sums};
 use eclor_check::claim::Digest;
+use eclor_check::{Report, chain};
 
 use crate::control::Control;
 
 /// The specification, as it was when this program was built.
-const SPEC: [(&str, &str); 6] = [
+const SPEC: &[(&str, &str)] = &[
     ("README.md", include_str!("../../spec/README.md")),
     ("archive.md", include_str!("../../spec/archive.md")),
+    ("arithmetic.md", include_str!("../../spec/arithmetic.md")),
     ("calculus.md", include_str!("../../spec/calculus.md")),
     ("circuits.md", include_str!("../../spec/circuits.md")),
     ("format.md", include_str!("../../spec/format.md")),
     ("formulas.md", include_str!("../../spec/formulas.md")),
+    ("sequential.md", include_str!("../../spec/sequential.md")),
 ];
 
 /// Writes into the empty folder `root`, as far as the disk, and returns the archive's digest.
-/// `inputs` and `certificates` are in the order in which `report` has them.
+/// `inputs` are the files that the arguments name, and `certificates` are in the order of `report`.
 pub fn write(
     root: &Path,
     report: &Report,
@@ -31,7 +33,11 @@ pub fn write(
 ) -> io::Result<Digest> {
     let mut folder = Folder { root, files: Files::new(), control };
     // Sorted, so that neither the order of the flags nor the names of the shards show in the bytes.
-    let named = report.circuits.files.iter().zip(inputs);
+    let named = report.circuits.files.iter().map(|file| {
+        // A name is its path, but for bytes that are no text.
+        let given = inputs.iter().copied().find(|path| path.display().to_string() == file.name);
+        (file, given.unwrap_or(Path::new(&file.name)))
+    });
     let mut inputs: Vec<_> =
         named.map(|(file, given)| (file.role, file.sha256, name(given), given)).collect();
     inputs.sort();
@@ -52,13 +58,15 @@ pub fn write(
     for (name, text) in SPEC {
         folder.add_text(format!("spec/{name}"), text)?;
     }
-    folder.add_text(MANIFEST.into(), &manifest(report, &folder.files))?;
-    folder.add_text(SUMS.into(), &sums(&folder.files))?;
-    for entry in fs::read_dir(root)? {
-        File::open(entry?.path())?.sync_all()?;
-    }
-    File::open(root)?.sync_all()?;
-    Ok(folder.files[SUMS])
+    let text = manifest(report, &folder.files);
+    folder.seal(&text)
+}
+
+/// Makes a chain of `root`, whose folders `1`, `2` and so on hold the archives of `links`.
+pub fn write_chain(root: &Path, links: &[Report], control: &Control) -> io::Result<Digest> {
+    let digests = links.iter().filter_map(|link| link.archive).zip(1..);
+    let files = digests.map(|(digest, number)| (format!("{number}/{SUMS}"), digest)).collect();
+    Folder { root, files, control }.seal(&chain::manifest(links))
 }
 
 struct Folder<'a> {
@@ -86,6 +94,17 @@ impl Folder<'_> {
         }
         self.files.insert(path, sum);
         Ok(())
+    }
+
+    /// Adds the manifest and the hashes, and returns the digest.
+    fn seal(mut self, manifest: &str) -> io::Result<Digest> {
+        self.add_text(MANIFEST.into(), manifest)?;
+        self.add_text(SUMS.into(), &sums(&self.files))?;
+        for entry in fs::read_dir(self.root)? {
+            File::open(entry?.path())?.sync_all()?;
+        }
+        File::open(self.root)?.sync_all()?;
+        Ok(self.files[SUMS])
     }
 
     fn add_text(&mut self, path: String, text: &str) -> io::Result<()> {

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{Exit, LimitArgs, print_report};
+use super::{Exit, LimitArgs, print, print_report};
+use crate::report::chain::{self, Chain};
 use crate::{Error, archive};
 
 const EXAMPLE: &str = "\
@@ -11,7 +12,7 @@ Example:
 
 The set-up comes from the archive: read the claim that is printed, or pin the digest.";
 
-/// Check every hash of an archive, replay its proof, and print its claim
+/// Check every hash of an archive, replay its proof or its chain of proofs, and print its claim
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Archive {
@@ -30,8 +31,22 @@ pub struct Archive {
 
 impl Archive {
     pub fn run(self) -> Result<Exit, Error> {
-        print_report(archive::check(&self.folder, self.expect.as_deref(), self.limits.get()?)?, self.json)
+        let (expected, limits) = (self.expect.as_deref(), self.limits.get()?);
+        if chain::is_chain(&self.folder) {
+            return print_chain(&chain::check(&self.folder, expected, limits)?, self.json);
+        }
+        print_report(archive::check(&self.folder, expected, limits)?, self.json)
     }
+}
+
+pub fn print_chain(chain: &Chain, json: bool) -> Result<Exit, Error> {
+    print(|out| match json {
+        true => {
+            serde_json::to_writer_pretty(&mut *out, chain).map_err(Into::into).and_then(|()| writeln!(out))
+        }
+        false => write!(out, "{chain}"),
+    })?;
+    Ok(chain::verdict(&chain.links).into())
 }
 
 fn digest(text: &str) -> Result<String, &'static str> {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::claim::{Binding, Extension, Matching, Sequential, Settings, flags, needs};
+use crate::claim::{Binding, Extension, Matching, Reading, Sequential, Settings, flags, needs};
 use crate::read::{self, Limits, Source};
 use crate::report::certificates::Certificates;
 use crate::{Circuits, Error, SetUp};
@@ -21,10 +21,28 @@ pub struct SetUpArgs {
     /// The top module [default: the one that nothing uses]
     #[arg(long, value_name = "MODULE", help_heading = "Set-up")]
     pub top: Option<String>,
+    /// The top module of the golden circuit alone
+    #[arg(long, value_name = "MODULE", help_heading = "Set-up")]
+    pub golden_top: Option<String>,
+    /// The top module of the revised circuit alone
+    #[arg(long, value_name = "MODULE", help_heading = "Set-up")]
+    pub revised_top: Option<String>,
+    /// More files of the golden circuit, read after its first
+    #[arg(long = "golden-file", value_name = "FILE", num_args = 1.., help_heading = "Set-up")]
+    pub golden_files: Vec<String>,
+    /// More files of the revised circuit, read after its first
+    #[arg(long = "revised-file", value_name = "FILE", num_args = 1.., help_heading = "Set-up")]
+    pub revised_files: Vec<String>,
+    /// Define Verilog macros for both circuits; without a text it is 1
+    #[arg(long = "define", value_name = "NAME[=TEXT]", num_args = 1.., value_parser = define, help_heading = "Set-up")]
+    pub defines: Vec<(String, String)>,
+    /// Take the modules, cells or missing macros that match as black boxes
+    #[arg(long = "blackbox", value_name = "GLOB", num_args = 1.., help_heading = "Set-up")]
+    pub boxes: Vec<String>,
     /// Hold inputs at 0 or 1
     #[arg(long = "tie", value_name = "PORT=0|1", num_args = 1.., value_parser = tie, help_heading = "Set-up")]
     pub ties: Vec<(String, bool)>,
-    /// Pair registers as this file says
+    /// Pair registers and ports as this file says
     #[arg(long, value_name = "FILE", help_heading = "Set-up")]
     pub map: Option<PathBuf>,
     /// Leave out the compare points that match; * and ? are wildcards
@@ -76,7 +94,7 @@ pub struct LimitArgs {
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct PairArgs {
-    /// The reference circuit: AIGER, BLIF, BENCH or structural Verilog, plain or gzipped
+    /// The reference circuit: AIGER, BLIF, BENCH or structural Verilog, plain or gzipped, or a list NAME.f
     pub golden: PathBuf,
     /// The circuit to compare with it, in any of those formats
     pub revised: PathBuf,
@@ -108,18 +126,30 @@ impl SetUpArgs {
         let load = |path| Source::from_path(path, &limits);
         let libraries = self.libraries.iter().map(load).collect::<Result<_, _>>()?;
         let map = self.map.as_ref().map(load).transpose()?;
-        Ok(SetUp(read::Setup { settings: self.settings(), libraries, map, limits, threads }))
+        let added = [self.golden_files.clone(), self.revised_files.clone()];
+        Ok(SetUp(read::Setup {
+            settings: self.settings(),
+            libraries,
+            map,
+            limits,
+            threads,
+            added,
+            ..Default::default()
+        }))
     }
 
     fn settings(&self) -> Settings {
-        let SetUpArgs { matching, top, ties, ignore, undriven, .. } = self.clone();
+        let SetUpArgs {
+            matching, top, ties, ignore, undriven, defines, boxes, golden_top, revised_top, ..
+        } = self.clone();
+        let reading = Reading { defines, boxes, tops: [golden_top, revised_top], ..Reading::default() };
         Settings {
             matching: matching.unwrap_or_default(),
             top,
             ties,
             ignore,
             undriven,
-            extension: Extension { sequential: self.sequential.claim() },
+            extension: Extension { sequential: self.sequential.claim(), reading },
         }
     }
 
@@ -146,10 +176,16 @@ impl PairArgs {
         Ok((load(&self.golden)?, load(&self.revised)?, set_up))
     }
 
-    /// Every file named, in the order of [`Circuits::files`].
+    /// Every file that the arguments name.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        let SetUpArgs { libraries, map, .. } = &self.set_up;
-        [&self.golden, &self.revised].into_iter().chain(libraries).chain(map).map(PathBuf::as_path)
+        let SetUpArgs { libraries, map, golden_files, revised_files, .. } = &self.set_up;
+        let added = golden_files.iter().chain(revised_files).map(Path::new);
+        [&self.golden, &self.revised]
+            .into_iter()
+            .chain(libraries)
+            .chain(map)
+            .map(PathBuf::as_path)
+            .chain(added)
     }
 }
 
@@ -168,7 +204,7 @@ impl CertificateArgs {
                 )),
                 _ => error,
             })?;
-        Ok((circuits, certificates))
+        Ok((certificates.subject(&circuits).clone(), certificates))
     }
 }
 
@@ -183,6 +219,13 @@ fn bit(text: &str) -> Result<bool, &'static str> {
 fn tie(text: &str) -> Result<(String, bool), &'static str> {
     let (port, value) = text.rsplit_once('=').ok_or("write it as PORT=0 or PORT=1")?;
     Ok((port.into(), bit(value)?))
+}
+
+fn define(text: &str) -> Result<(String, String), &'static str> {
+    let (name, text) = text.split_once('=').unwrap_or((text, "1"));
+    let is_name =
+        !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_$".contains(&byte));
+    is_name.then(|| (name.into(), text.into())).ok_or("write it as NAME or NAME=TEXT")
 }
 
 fn limit(text: &str) -> Result<(String, u64), &'static str> {

@@ -8,6 +8,7 @@ mod formulas;
 mod inputs;
 mod program;
 
+pub use archive::print_chain;
 pub use commands::Cli;
 pub use formulas::Take;
 pub use inputs::{CertificateArgs, LimitArgs, PairArgs, SetUpArgs};

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::error::{InputError, Result};
 use crate::logic::Lit;
+use crate::syntax::constant::Value;
 use crate::syntax::library::Library;
 use crate::syntax::module::{Actual, Direction, Instance, Module, Port};
 use crate::text::excerpt;
@@ -30,11 +31,11 @@ impl<'a> Site<'a> {
         self.outer.types.text(self.instance().kind as usize)
     }
 
-    pub fn parameters(self) -> Option<&'a String> {
+    pub fn parameters(self) -> Option<&'a (String, Vec<(String, Value)>)> {
         self.outer.parameters.get(&self.index)
     }
 
-    fn pin(self, connection: usize) -> Option<&'a [u8]> {
+    pub fn pin(self, connection: usize) -> Option<&'a [u8]> {
         Some(self.outer.pins.get(self.outer.connections[connection].pin as usize))
             .filter(|pin| !pin.is_empty())
     }
@@ -43,7 +44,7 @@ impl<'a> Site<'a> {
         self.outer.connections_of(self.index).next().is_some_and(|first| self.pin(first).is_none())
     }
 
-    fn fault(self, cause: impl AsRef<str>, remedy: &str) -> InputError {
+    pub fn fault(self, cause: impl AsRef<str>, remedy: &str) -> InputError {
         let (name, kind) = (self.outer.instance_names.text(self.index), self.kind());
         let cause = format!("instance {name} of {kind} {}", cause.as_ref());
         InputError::new(&self.outer.file, self.instance().line, cause, remedy)
@@ -60,13 +61,15 @@ impl<'a> Site<'a> {
             return Ok(());
         }
         let cause = format!("no library has cell {}", self.kind());
-        Err(InputError::new(&self.outer.file, self.instance().line, cause, "add its Liberty file with --lib"))
+        let remedy = format!("add its Liberty file with --lib, or give --blackbox {}", self.kind());
+        Err(InputError::new(&self.outer.file, self.instance().line, cause, remedy))
     }
 
     /// A cell that the netlist has `redeclared` has two orders of its pins.
     pub fn check(self, inner: &Module, redeclared: bool) -> Result<()> {
         if !inner.is_box && self.parameters().is_some() {
-            return Err(self.fault("has parameters", "elaborate them away, as Yosys's `hierarchy` does"));
+            let remedy = format!("apply them with `eclor elaborate`, or give --blackbox {}", self.kind());
+            return Err(self.fault("has parameters", &remedy));
         }
         let count = self.outer.connections_of(self.index).len();
         if inner.is_cell && self.is_by_position() && (redeclared || count != signal_ports(inner).count()) {
@@ -84,7 +87,12 @@ impl<'a> Site<'a> {
     ) -> Result<Option<&'m Port>> {
         let position = connection - self.instance().connections.0 as usize;
         let port = match self.pin(connection) {
-            Some(pin) => match inner.net_names.find(pin).and_then(|net| inner.nets[net].port) {
+            Some(pin) => match inner
+                .port_names
+                .get(pin)
+                .copied()
+                .or_else(|| inner.nets[inner.net_names.find(pin)?].port)
+            {
                 Some(port) => Some(&inner.ports[port as usize]),
                 None if inner.is_cell && self.library.is_supply(pin) => return Ok(None),
                 None => return Err(self.fault(format!("has no pin {}", excerpt(pin)), "correct the name")),
@@ -99,11 +107,21 @@ impl<'a> Site<'a> {
         Ok(Some(port).filter(|port| port.direction != Direction::Power))
     }
 
+    /// Whether some connection is not as wide as its port, as when a parameter has changed that.
+    pub fn has_other_widths(self, inner: &Module) -> Result<bool> {
+        let (mut connected, elements) = (vec![false; inner.ports.len()], self.instance().element.1 as usize);
+        self.outer.connections_of(self.index).try_fold(false, |found, connection| {
+            let (port, bits) =
+                (self.port(connection, inner, &mut connected)?, self.outer.bits_of(connection).len());
+            Ok(found || port.is_some_and(|port| ![0, port.width(), port.width() * elements].contains(&bits)))
+        })
+    }
+
     /// The bits that a connection brings to a port. Their number may differ from the port's only
     /// where the language says what that means.
     pub fn bits(self, number: usize, port: &Port) -> Result<&'a [Lit]> {
         let (actual, mut bits) = (self.outer.connections[number].actual, self.outer.bits_of(number));
-        let (width, (element, elements)) = (port.net.width(), self.instance().element);
+        let (width, (element, elements)) = (port.width(), self.instance().element);
         if bits.len() == width * elements as usize {
             bits = &bits[element as usize * width..][..width];
         }
@@ -114,9 +132,7 @@ impl<'a> Site<'a> {
             Direction::Input => bits.len() > width || actual != Actual::Exact,
             direction => direction == Direction::Output,
         };
-        // A parameter may have changed the width of a box's port.
-        if bits.is_empty() || bits.len() == width || (adapts && elements == 1 && self.parameters().is_none())
-        {
+        if bits.is_empty() || bits.len() == width || (adapts && elements == 1) {
             return Ok(bits);
         }
         let cause = format!("has a connection of width {} to {}, of width {width}", bits.len(), port.name);

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
+use super::identity::Identity;
 use super::nets::Nets;
 use super::places::{NetName, Origin, Places};
+use crate::claim::Digest;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 use crate::syntax::gates::Node;
@@ -40,6 +42,7 @@ pub struct BlackBox {
     pub name: String,
     /// Its module or cell, with its parameters if it has any.
     pub kind: String,
+    pub(crate) identity: Identity,
     pub inputs: Vec<Pin>,
     pub outputs: Vec<Pin>,
 }
@@ -68,6 +71,14 @@ pub struct Design {
     pub caveats: Vec<String>,
     /// How many bits have an `init` attribute and are the output of none of Yosys's registers.
     pub idle_inits: usize,
+    /// The ports that modules declare as supply nets.
+    pub supply_ports: Vec<String>,
+    /// Whether a `defparam` that is not applied could reach into it.
+    pub stray_defparam: bool,
+    /// The types in use that `--blackbox` names.
+    pub chosen: Vec<String>,
+    /// The name and the digest of each file that its first one led to, each time that it was read.
+    pub opened: Vec<(String, Digest)>,
     pub(crate) places: Places,
     /// The flat node of each variable, and the signal of each flat node.
     flat_nodes: Vec<Var>,

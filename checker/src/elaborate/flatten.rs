@@ -2,22 +2,26 @@
 //!
 //! A port is the very net that is connected to it, so drivers meet across any number of levels.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::connections::Site;
 use super::design::{BlackBox, Design, Pin};
 use super::hierarchy::{Hierarchy, Top};
+use super::identity::Identity;
 use super::nets::Nets;
-use super::places::Scope;
+use super::places::{Line, Scope};
 use super::top;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
+use crate::syntax::constant::Value;
 use crate::syntax::gates::{Gates, Node};
 use crate::syntax::library::Library;
 use crate::syntax::limits::Limits;
 use crate::syntax::module::{Direction, Drive, Module, Port};
 use crate::syntax::names::instance_key;
 use crate::syntax::netlist::{Format, Netlist};
+use crate::text::text;
 
 /// In `Flattener::signals`, a variable that has no flat signal yet.
 const OPEN: Lit = Lit(u32::MAX);
@@ -34,6 +38,8 @@ struct Flattener<'a> {
     box_inouts: Vec<BoxInout>,
     /// The flat signals that are true at the start, by `init` attributes.
     initial: Vec<Lit>,
+    /// What each `defparam` sets on a box that is yet to come, by its path, and the module that says so.
+    deep: BTreeMap<String, (Vec<(String, Value)>, u32)>,
 }
 
 /// A module on the path from the top.
@@ -50,14 +56,23 @@ struct BoxInout {
     key: String,
     net: Lit,
     value: Lit,
+    line: Line,
     /// The box, and which of its inputs tells whether the design drives the net.
     driven: (usize, usize),
 }
 
+/// One bit of a pin of a box: its flat net, and its variable in the box's module.
+struct BoxPin {
+    name: String,
+    direction: Direction,
+    net: Lit,
+    var: Var,
+}
+
 fn flatten(hierarchy: Hierarchy) -> Result<Design> {
-    let (nets, design, signals, connected, box_inouts, initial) = Default::default();
+    let (nets, design, signals, connected, box_inouts, initial, deep) = Default::default();
     let mut flattener =
-        Flattener { hierarchy: &hierarchy, nets, design, signals, connected, box_inouts, initial };
+        Flattener { hierarchy: &hierarchy, nets, design, signals, connected, box_inouts, initial, deep };
     let (module, frame) = (&hierarchy.modules[0], Frame { scope: 0, module: 0, base: 0 });
     flattener.nets.places.modules = hierarchy.modules.clone();
     flattener.nets.places.scopes.push(Scope { module: 0, parent: 0, instance: 0 });
@@ -66,11 +81,21 @@ fn flatten(hierarchy: Hierarchy) -> Result<Design> {
     flattener.copy(frame)?;
     let outside = top::drive_inputs(module, &mut flattener.nets)?;
     flattener.descend(frame)?;
-    let Flattener { mut nets, mut design, mut box_inouts, initial, .. } = flattener;
+    let Flattener { mut nets, mut design, mut box_inouts, initial, deep, .. } = flattener;
+    if let Some((path, &(_, scope))) = deep.first_key_value() {
+        let cause = format!("a defparam names {path}, which is no black box");
+        return Err(nets.places.module(scope).error_at_start(cause, "apply it with `eclor elaborate`"));
+    }
+    for module in hierarchy.modules.iter().filter(|module| !module.is_cell && !module.is_box) {
+        let supplies = module.ports.iter().filter(|port| port.direction == Direction::Power);
+        design.supply_ports.extend(supplies.map(|port| format!("{} of {}", port.name, module.name)));
+    }
+    design.chosen = hierarchy.modules.iter().filter(|it| it.is_chosen).map(|it| it.name.clone()).collect();
+    design.stray_defparam = hierarchy.stray_defparam;
     drop(hierarchy);
     nets.places.modules.iter_mut().filter_map(Arc::get_mut).for_each(Module::keep_only_names);
     box_inouts.sort_by(|a, b| a.key.cmp(&b.key));
-    box_inouts.iter().try_for_each(|pin| nets.drive(pin.net, pin.value, Drive::Outside, 0))?;
+    box_inouts.iter().try_for_each(|pin| nets.drive(pin.net, pin.value, Drive::Outside, pin.line))?;
     nets.resolve()?;
     for BoxInout { net, driven: (black_box, input), .. } in box_inouts {
         design.boxes[black_box].inputs[input].signal = nets.driven(net);
@@ -81,15 +106,9 @@ fn flatten(hierarchy: Hierarchy) -> Result<Design> {
     design.sorted(nets)?.starting_with(&initial)
 }
 
-/// Each bit of each signal port, once.
-fn pins(module: &Module) -> impl Iterator<Item = (&Port, usize)> {
-    let ports = (0..).zip(&module.ports).filter(|(index, port)| port.net.port == Some(*index));
-    ports.flat_map(|(_, port)| port.bits())
-}
-
 /// Whether a cell has no output and at most one input, as a filler or an antenna diode has.
 fn is_passive(cell: &Module) -> bool {
-    let mut pins = pins(cell);
+    let mut pins = cell.pins();
     pins.next().is_none_or(|(port, _)| port.direction == Direction::Input) && pins.next().is_none()
 }
 
@@ -122,17 +141,22 @@ impl Flattener<'_> {
             return Ok(self.leave_out(site));
         };
         let inner = &hierarchy.modules[number];
-        site.check(inner, hierarchy.redeclared.contains(&number))?;
+        site.check(inner, hierarchy.redeclared.contains_key(&number))?;
         let scopes = &mut self.nets.places.scopes;
         let frame = Frame { scope: scopes.len() as u32, module: number, base: self.signals.len() };
         scopes.push(Scope { module: number as u32, parent: parent.scope, instance: index as u32 });
         self.signals.resize(frame.base + inner.nodes.len(), OPEN);
         self.connected.clear();
         self.connected.resize(inner.ports.len(), false);
-        let mut has_signal = false;
+        let identity = if inner.is_box { Some(self.identity(site, frame)?) } else { None };
+        let by_connections = identity.as_ref().is_some_and(|identity| identity.by_connections);
+        let (mut has_signal, mut pins) = (false, Vec::new());
         for connection in site.outer.connections_of(index) {
-            if let Some(port) = site.port(connection, inner, &mut self.connected)? {
-                has_signal |= self.connect(site, connection, port, [parent.base, frame.base])?;
+            if by_connections {
+                self.add_connected_pins(site, connection, [parent, frame], &mut pins)?;
+                has_signal = !pins.is_empty();
+            } else if let Some(port) = site.port(connection, inner, &mut self.connected)? {
+                has_signal |= self.connect(site, connection, port, [parent, frame])?;
             } else {
                 self.design.power_pins += 1;
             }
@@ -143,8 +167,12 @@ impl Flattener<'_> {
         }
         self.design.cells_by_position += u64::from(inner.is_cell && site.is_by_position());
         self.copy(frame)?;
-        if inner.is_box {
-            self.black_box(site, frame)?;
+        if let Some(identity) = identity {
+            pins.extend(inner.pins().filter(|_| !by_connections).map(|(port, offset)| {
+                let (name, var) = (inner.pin_name(port, offset).0, port.bit(offset));
+                BoxPin { name, direction: port.direction, net: self.signals[frame.base + var.index()], var }
+            }));
+            self.black_box(site, frame, identity, pins)?;
         }
         Ok(Some(frame))
     }
@@ -156,26 +184,84 @@ impl Flattener<'_> {
     }
 
     /// Makes a port's bits those of a connection, and tells whether it has any.
-    fn connect(&mut self, site: Site, connection: usize, port: &Port, bases: [usize; 2]) -> Result<bool> {
-        let (bits, width) = (site.bits(connection, port)?, port.net.width());
-        let (outer, inner) = self.signals.split_at_mut(bases[1]);
-        let flat = |bit: &Lit| outer[bases[0] + bit.var().index()] ^ bit.is_negated();
-        let inner = &mut inner[port.net.first.index()..][..width];
-        inner.iter_mut().zip(bits).for_each(|(signal, bit)| *signal = flat(bit));
-        match (port.direction, bits.last()) {
-            (Direction::Input, Some(last)) if bits.len() < width => {
-                let signed = site.outer.connections[connection].signed;
-                inner[bits.len()..].fill(if signed { flat(last) } else { Lit::FALSE });
+    fn connect(
+        &mut self,
+        site: Site,
+        connection: usize,
+        port: &Port,
+        [parent, frame]: [Frame; 2],
+    ) -> Result<bool> {
+        let (bits, width) = (site.bits(connection, port)?, port.width());
+        let (outer, inner) = self.signals.split_at_mut(frame.base);
+        let flat = |bit: &Lit| outer[parent.base + bit.var().index()] ^ bit.is_negated();
+        let line = (parent.scope, site.instance().line);
+        let extends = port.direction == Direction::Input && !bits.is_empty();
+        let fill = bits.last().filter(|_| site.outer.connections[connection].signed).unwrap_or(&Lit::FALSE);
+        for offset in 0..if extends { width } else { width.min(bits.len()) } {
+            let (signal, bit) =
+                (&mut inner[port.bit(offset).index()], flat(bits.get(offset).unwrap_or(fill)));
+            // Two outputs of a module may be one net.
+            if *signal == OPEN {
+                *signal = bit;
+            } else if *signal != bit {
+                self.nets.drive(bit, *signal, Drive::Wire, line)?;
             }
-            (Direction::Output, _) => {
-                let fill = if port.net.signed { inner[width - 1] } else { Lit::FALSE };
-                for bit in bits.iter().skip(width) {
-                    self.nets.drive(flat(bit), fill, Drive::Wire, site.instance().line)?;
-                }
-            }
-            _ => {}
+        }
+        for bit in bits.iter().skip(width).filter(|_| port.direction == Direction::Output) {
+            let fill = if port.net.signed { inner[port.bit(width - 1).index()] } else { Lit::FALSE };
+            self.nets.drive(flat(bit), fill, Drive::Wire, line)?;
         }
         Ok(!bits.is_empty())
+    }
+
+    fn identity(&mut self, site: Site, frame: Frame) -> Result<Identity> {
+        let inner = &self.hierarchy.modules[frame.module];
+        let mut settings = site.parameters().map_or(Vec::new(), |settings| settings.1.clone());
+        if !self.deep.is_empty() {
+            settings.extend(self.deep.remove(&self.nets.places.path(frame.scope)).unwrap_or_default().0);
+        }
+        let by_connections = inner.is_missing || (!settings.is_empty() && site.has_other_widths(inner)?);
+        Ok(Identity::new(
+            self.hierarchy.redeclared.get(&frame.module).unwrap_or(inner),
+            &settings,
+            by_connections,
+        ))
+    }
+
+    /// Makes a pin of each bit of a connection. A pin that no file declares may go either way.
+    fn add_connected_pins(
+        &mut self,
+        site: Site,
+        connection: usize,
+        [parent, frame]: [Frame; 2],
+        pins: &mut Vec<BoxPin>,
+    ) -> Result<()> {
+        let (inner, bits) = (&self.hierarchy.modules[frame.module], site.outer.bits_of(connection));
+        let port = match site.pin(connection) {
+            _ if !inner.is_missing => {
+                site.port(connection, inner, &mut self.connected)?.map(|it| (it.name.clone(), it.direction))
+            }
+            Some(pin) => (!site.library.is_supply(pin)).then(|| (text(pin).into(), Direction::Inout)),
+            None => {
+                Some((format!("#{}", connection - site.instance().connections.0 as usize), Direction::Inout))
+            }
+        };
+        let Some((name, direction)) = port else {
+            self.design.power_pins += 1;
+            return Ok(());
+        };
+        if site.instance().element.1 > 1 {
+            return Err(
+                site.fault("is in an array, and its pins have no known width", "declare it in a file list")
+            );
+        }
+        pins.extend(bits.iter().enumerate().map(|(offset, bit)| BoxPin {
+            name: if bits.len() > 1 { format!("{name}[{offset}]") } else { name.clone() },
+            direction,
+            net: self.signals[parent.base + bit.var().index()] ^ bit.is_negated(),
+            var: Var::CONSTANT,
+        }));
+        Ok(())
     }
 
     /// Copies the nodes, drivers and registers of a module whose ports are connected.
@@ -203,6 +289,19 @@ impl Flattener<'_> {
             let line = self.nets.places.netlist_line(frame.scope, driver.line);
             self.nets.drive(flat(driver.net.lit()), flat(driver.value), drive, line)?;
         }
+        for (path, name, value) in &module.deep_settings {
+            let settings = &mut self
+                .deep
+                .entry(self.nets.places.within(frame.scope, path))
+                .or_insert((Vec::new(), frame.scope))
+                .0;
+            if settings.iter().any(|other| other.0 == *name) {
+                return Err(
+                    module.error_at_start(format!("a parameter of {path} is set twice"), "remove one")
+                );
+            }
+            settings.push((name.clone(), value.clone()));
+        }
         self.initial.extend(module.initial.iter().map(|&(net, value)| flat(net.lit()) ^ !value));
         for local in &module.registers {
             let (mut register, net) = (local.renamed(flat), flat(local.state.lit()));
@@ -224,38 +323,36 @@ impl Flattener<'_> {
         Ok(())
     }
 
-    fn black_box(&mut self, site: Site, frame: Frame) -> Result<()> {
-        let (inner, number) = (&*self.hierarchy.modules[frame.module], self.design.boxes.len());
-        let net_of = |port: &Port, offset| self.signals[frame.base + port.net.bit(offset).index()];
+    fn black_box(&mut self, site: Site, frame: Frame, identity: Identity, pins: Vec<BoxPin>) -> Result<()> {
+        let (places, number) = (&self.nets.places, self.design.boxes.len());
+        let line = places.netlist_line(frame.scope, 0);
         // A box with no name of its own takes that of its first connected output.
-        let places = &self.nets.places;
-        let outputs =
-            pins(inner).filter(|(port, _)| !site.instance().named && port.direction == Direction::Output);
-        let mut nets = outputs.map(|(port, offset)| net_of(port, offset).var());
-        let first = nets.find(|net| places.nodes[net.index()].0 != frame.scope);
+        let outputs = pins.iter().filter(|pin| !site.instance().named && pin.direction == Direction::Output);
+        let first = outputs.map(|pin| pin.net.var()).find(|net| places.nodes[net.index()].0 != frame.scope);
         let name = first.map_or_else(|| places.path(frame.scope), |net| places.label(net));
-        let kind = site.parameters().map_or(inner.name.clone(), |text| format!("{} #({text})", inner.name));
+        let kind = site
+            .parameters()
+            .map_or(identity.name.clone(), |(text, _)| format!("{} #({text})", identity.name));
         let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
-        for (port, offset) in pins(inner) {
-            let (pin, net) = (port.net.bit_name(&port.name, offset), net_of(port, offset));
-            if port.direction != Direction::Output {
+        for BoxPin { name: pin, direction, net, var } in pins {
+            if direction != Direction::Output {
                 inputs.push(Pin { name: pin.clone(), signal: net });
             }
-            if port.direction == Direction::Input {
+            if direction == Direction::Input {
                 continue;
             }
-            self.nets.place = (frame.scope, port.net.bit(offset));
+            self.nets.place = (frame.scope, var);
             let value = self.nets.node(Node::BoxOutput(number as u32, outputs.len() as u32));
-            if port.direction == Direction::Output {
-                self.nets.drive(net, value, Drive::Strong, site.instance().line)?;
+            if direction == Direction::Output {
+                self.nets.drive(net, value, Drive::Strong, line)?;
             } else {
                 let key = instance_key(&format!("{name}/{pin}")).into();
-                self.box_inouts.push(BoxInout { key, net, value, driven: (number, inputs.len()) });
+                self.box_inouts.push(BoxInout { key, net, value, line, driven: (number, inputs.len()) });
                 inputs.push(Pin { name: format!("{pin}/driven"), signal: Lit::FALSE });
             }
             outputs.push(Pin { name: pin, signal: value });
         }
-        self.design.boxes.push(BlackBox { name, kind, inputs, outputs });
+        self.design.boxes.push(BlackBox { name, kind, identity, inputs, outputs });
         Ok(())
     }
 }
@@ -264,6 +361,7 @@ impl Flattener<'_> {
 pub(crate) fn design(
     netlist: Netlist,
     top: Option<&str>,
+    boxes: &[String],
     library: &Library,
     limits: &Limits,
 ) -> Result<Design> {
@@ -272,7 +370,8 @@ pub(crate) fn design(
         (Format::Verilog, None) => Top::Only,
         _ => Top::First,
     };
-    let mut design = flatten(Hierarchy::new(netlist.modules, top, library, limits)?)?;
+    let mut design = flatten(Hierarchy::new(netlist.modules, top, boxes, library, limits)?)?;
     (design.is_verilog, design.caveats) = (netlist.format == Format::Verilog, netlist.caveats);
+    design.opened = netlist.opened;
     Ok(design)
 }

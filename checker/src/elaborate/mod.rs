@@ -5,6 +5,7 @@ mod connections;
 pub mod design;
 pub mod flatten;
 mod hierarchy;
+pub mod identity;
 mod nets;
 pub mod places;
 mod top;

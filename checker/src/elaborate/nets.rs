@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::places::Places;
+use super::places::{Line, Places};
 use crate::error::{InputError, Result};
 use crate::logic::{Lit, Var};
 use crate::syntax::gates::{Gates, Node, Operator};
-use crate::syntax::module::{Direction, Drive, Driver, Port};
+use crate::syntax::module::{Direction, Drive, Port};
 use crate::text::some_of;
 
 /// The nodes of a flattened design. A net becomes a buffer once its value is known.
@@ -16,10 +16,18 @@ pub(crate) struct Nets {
     pub places: Places,
     /// The place that new nodes take.
     pub place: (u32, Var),
-    /// The drivers that may be off, which wait for `resolve`.
+    /// The drivers that may be off or are not the first, which wait for `resolve`.
     waiting: Vec<Driver>,
     /// The resolved nets that no driver of the design holds all the time.
     weak: HashMap<Var, Weak>,
+}
+
+#[derive(Clone, Copy)]
+struct Driver {
+    net: Var,
+    value: Lit,
+    drive: Drive,
+    line: Line,
 }
 
 #[derive(Clone, Copy)]
@@ -54,21 +62,20 @@ impl Gates for Nets {
 impl Nets {
     /// Adds a driver to `net`, which is a value instead if a module drives its own input.
     #[inline]
-    pub fn drive(&mut self, net: Lit, value: Lit, drive: Drive, line: u32) -> Result<()> {
+    pub fn drive(&mut self, net: Lit, value: Lit, drive: Drive, line: Line) -> Result<()> {
         let node = &mut self.nodes[net.var().index()];
         match (*node, drive) {
-            (_, Drive::Outside) if net.is_negated() => {}
+            (_, Drive::Outside | Drive::Pull | Drive::Wins) if net.is_negated() => {}
             _ if net.is_negated() => return Err(self.two_drivers(net.var(), line)),
             (Node::Net, Drive::Strong) => *node = Node::Buffer(value),
-            (_, Drive::Strong) => return Err(self.two_drivers(net.var(), line)),
             _ => self.waiting.push(Driver { net: net.var(), value, drive, line }),
         }
         Ok(())
     }
 
-    fn two_drivers(&self, net: Var, line: u32) -> InputError {
+    fn two_drivers(&self, net: Var, line: Line) -> InputError {
         let is_input = |port: &Port| {
-            port.direction == Direction::Input && port.bits().any(|(_, at)| port.net.bit(at) == net)
+            port.direction == Direction::Input && port.bits().any(|(_, at)| port.bit(at) == net)
         };
         let cause = match self.places.name(net) {
             Some(name) if self.places.module(0).ports.iter().any(is_input) => {
@@ -135,24 +142,88 @@ impl Nets {
     }
 
     /// The error for a loop through these nodes.
-    pub fn cycle(&self, nodes: &[Var], line: u32) -> InputError {
+    pub fn cycle(&self, nodes: &[Var], line: Line) -> InputError {
         let mut names: Vec<String> = nodes.iter().filter_map(|&node| self.places.name(node)).collect();
         names.dedup();
         if names.is_empty() {
             names = nodes.iter().map(|&node| self.places.label(node)).collect();
         }
         let cause = format!("a combinational loop runs through {}", some_of(names));
-        self.places.error(line, cause, "break it, or put it inside a black box")
+        self.places.error(line, cause, "give --blackbox a module or a cell that lies on it")
     }
 
     fn resolve_net(&mut self, drivers: &[Driver]) -> Result<()> {
         let net = drivers[0].net;
         self.place = self.places.nodes[net.index()];
+        let level = |kind| {
+            let mut all = drivers.iter().filter(|driver| driver.drive == kind);
+            let first = all.next().map(|driver| driver.value);
+            let clashes = |it: &&Driver| Some(it.value) != first;
+            let outside = drivers.iter().find(|driver| first.is_some() && driver.drive == Drive::Outside);
+            all.find(clashes).or(outside).map_or(Ok(first), |driver| {
+                let cause =
+                    format!("net {} is pulled or wired in two ways, or as an inout", self.places.label(net));
+                Err(self.places.error(driver.line, cause, "give --blackbox the module that does so"))
+            })
+        };
+        let (pull, wins) = (level(Drive::Pull)?, level(Drive::Wins)?);
+        match wins {
+            Some(wins) => self.resolve_wired(drivers, wins == Lit::TRUE)?,
+            None => self.resolve_plain(drivers)?,
+        }
+        if let Some((pull, weak)) = pull.zip(self.weakness(net.lit())) {
+            let value =
+                if let Weak::Tristate(bus) = weak { self.mux(bus.driven, bus.value, pull) } else { pull };
+            self.nodes[net.index()] = Node::Buffer(value);
+            self.weak.remove(&net);
+        }
+        Ok(())
+    }
+
+    /// A net on which any driver of the value `wins` decides.
+    fn resolve_wired(&mut self, drivers: &[Driver], wins: bool) -> Result<()> {
+        let net = drivers[0].net;
+        let (mut winning, mut enables) = (Vec::new(), Vec::new());
+        let first =
+            if let Node::Buffer(value) = self.nodes[net.index()] { Some((Lit::TRUE, value)) } else { None };
+        let others = drivers.iter().filter_map(|driver| match (driver.drive, self.weakness(driver.value)) {
+            (Drive::Pull | Drive::Wins, _) | (Drive::Wire, Some(Weak::Undriven)) => None,
+            (Drive::Tristate(enable), _) => Some((enable, driver.value)),
+            (Drive::Wire, Some(Weak::Tristate(source))) if !source.outside => {
+                Some((source.driven, source.value))
+            }
+            _ => Some((Lit::TRUE, driver.value)),
+        });
+        for (enable, value) in first.into_iter().chain(others).collect::<Vec<_>>() {
+            winning.push(self.and(enable, value ^ !wins));
+            enables.push(enable);
+        }
+        if enables.is_empty() {
+            return Ok(());
+        } else if first.is_none() && self.nodes[net.index()] != Node::Net {
+            return Err(self.two_drivers(net, drivers[0].line));
+        }
+        let mut value = self.tree(Operator::Or, &mut winning) ^ !wins;
+        if !enables.contains(&Lit::TRUE) {
+            let driven = self.tree(Operator::Or, &mut enables);
+            let (highs, lows) = (vec![self.and(driven, value)], vec![self.and(driven, !value)]);
+            let resolved = self.tristate(highs, lows, false, None);
+            value = resolved.0;
+            self.weak.insert(net, resolved.1);
+        }
+        self.nodes[net.index()] = Node::Buffer(value);
+        Ok(())
+    }
+
+    fn resolve_plain(&mut self, drivers: &[Driver]) -> Result<()> {
+        let net = drivers[0].net;
         let mut strong = self.nodes[net.index()] != Node::Net;
         let (mut highs, mut lows, mut several) = (Vec::new(), Vec::new(), false);
         let (mut outside, mut undriven) = (None, None);
         for &Driver { value, drive, line, .. } in drivers {
             match (drive, self.weakness(value)) {
+                (Drive::Pull, _) => {}
+                (Drive::Strong, _) => return Err(self.two_drivers(net, line)),
                 (Drive::Outside, _) => outside = outside.or(Some(value)),
                 (Drive::Tristate(enable), _) => {
                     highs.push(self.and(enable, value));
@@ -175,7 +246,8 @@ impl Nets {
             _ if strong => return Ok(()),
             _ if !highs.is_empty() => self.tristate(highs, lows, several, outside),
             (Some(value), _) => (value, Weak::Outside),
-            (None, value) => (value.expect("the net has a driver of some kind"), Weak::Undriven),
+            (None, Some(value)) => (value, Weak::Undriven),
+            (None, None) => return Ok(()),
         };
         self.nodes[net.index()] = Node::Buffer(value);
         self.weak.insert(net, weak);

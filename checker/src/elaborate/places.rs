@@ -16,6 +16,9 @@ pub(crate) struct Scope {
     pub instance: u32,
 }
 
+/// A scope, and a line of its module.
+pub(crate) type Line = (u32, u32);
+
 /// The place in a netlist that made a gate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
@@ -89,13 +92,13 @@ impl Places {
     }
 
     /// The line of the netlist for `line` of a scope: within a cell or a box, that of the instance.
-    pub fn netlist_line(&self, scope: u32, line: u32) -> u32 {
+    pub fn netlist_line(&self, scope: u32, line: u32) -> Line {
         let Scope { parent, instance, .. } = self.scopes[scope as usize];
         let leaf = self.module(scope).is_cell || self.module(scope).is_box;
-        if leaf { self.module(parent).instances[instance as usize].line } else { line }
+        if leaf { (parent, self.module(parent).instances[instance as usize].line) } else { (scope, line) }
     }
 
-    pub fn line(&self, node: Var) -> u32 {
+    pub fn line(&self, node: Var) -> Line {
         let (scope, var) = self.nodes[node.index()];
         self.netlist_line(scope, self.module(scope).lines[var.index()])
     }
@@ -119,22 +122,30 @@ impl Places {
                 && outer.connections_of(instance as usize).any(drives)
         };
         match outer.drivers.iter().find(|driver| driver.net == var) {
-            Some(driver) => Some(self.origin_at(scope, driver.line)),
+            Some(driver) => Some(self.origin_at(scope, (scope, driver.line))),
             None => (1..self.scopes.len() as u32).find(drives).map(|inner| {
-                self.origin_at(inner, outer.instances[self.scopes[inner as usize].instance as usize].line)
+                self.origin_at(
+                    inner,
+                    (scope, outer.instances[self.scopes[inner as usize].instance as usize].line),
+                )
             }),
         }
     }
 
-    fn origin_at(&self, scope: u32, line: u32) -> Origin {
+    fn origin_at(&self, scope: u32, (written, line): Line) -> Origin {
         Origin {
-            file: self.modules[0].file.clone(),
+            file: self.module(written).file.clone(),
             line: Some(line).filter(|&line| line > 0),
             instance: (scope != 0).then(|| (self.path(scope), self.module(scope).name.clone())),
         }
     }
 
-    pub fn error(&self, line: u32, cause: impl Into<String>, remedy: impl Into<String>) -> InputError {
-        InputError::new(&self.modules[0].file, line, cause, remedy)
+    pub fn error(
+        &self,
+        (scope, line): Line,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> InputError {
+        InputError::new(&self.module(scope).file, line, cause, remedy)
     }
 }

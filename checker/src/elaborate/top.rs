@@ -14,7 +14,7 @@ use crate::syntax::module::{Direction, Drive, Module};
 pub(crate) fn drive_inputs(top: &Module, nets: &mut Nets) -> Result<Vec<Option<Lit>>> {
     let (mut values, mut seen) = (Vec::new(), vec![false; top.nodes.len()]);
     for (port, offset) in top.ports.iter().flat_map(|port| port.bits()) {
-        let net = port.net.bit(offset);
+        let net = port.bit(offset);
         if port.direction == Direction::Output || std::mem::replace(&mut seen[net.index()], true) {
             values.push(None);
             continue;
@@ -26,7 +26,7 @@ pub(crate) fn drive_inputs(top: &Module, nets: &mut Nets) -> Result<Vec<Option<L
         }
         nets.place = (0, net);
         let value = nets.node(Node::Unknown);
-        nets.drive(net.lit(), value, drive, line)?;
+        nets.drive(net.lit(), value, drive, (0, line))?;
         values.push(Some(value));
     }
     Ok(values)
@@ -35,11 +35,12 @@ pub(crate) fn drive_inputs(top: &Module, nets: &mut Nets) -> Result<Vec<Option<L
 /// Lists the ports once the nets are resolved, which settles what each `inout` is.
 pub(crate) fn list_ports(top: &Module, outside: Vec<Option<Lit>>, nets: &mut Nets, design: &mut Design) {
     for ((port, offset), outside) in top.ports.iter().flat_map(|port| port.bits()).zip(outside) {
-        let (net, inout) = (port.net.bit(offset), port.direction == Direction::Inout);
+        let (net, inout) = (port.bit(offset), port.direction == Direction::Inout);
+        let (name, bus) = top.pin_name(port, offset);
         let weak = nets.weakness(net.lit());
         let bit = |signal| Port {
-            name: port.net.bit_name(&port.name, offset),
-            bus: port.net.index(offset).map(|index| (port.name.clone(), index)),
+            name: name.clone(),
+            bus: bus.clone(),
             inout,
             signal,
             driven: None,

@@ -1,11 +1,12 @@
 //! `--tie` and `--ignore`: what each entry names, and how the claim states it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::paired::side_name;
+use crate::claim::Reading;
 use crate::elaborate::design::{Design, Port};
 use crate::error::{InputError, Result};
-use crate::syntax::names::instance_key;
+use crate::syntax::names::{instance_key, matches, matches_any};
 use crate::text::some_of;
 
 pub(super) fn counted(count: usize, noun: &str) -> String {
@@ -15,7 +16,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 /// For each name that is tied, its value and whether it has named an input yet.
 pub(super) struct Ties<'a>(BTreeMap<&'a str, (bool, bool)>);
 
-fn tied_twice(name: &str) -> InputError {
+pub(super) fn tied_twice(name: &str) -> InputError {
     InputError::new("", 0, format!("--tie sets {name} to both 0 and 1"), "remove one")
 }
 
@@ -108,20 +109,6 @@ impl<'a> Ignored<'a> {
     }
 }
 
-/// `*` stands for any characters and `?` for one. Brackets stand for themselves, as in `z[3]`.
-fn matches(pattern: &[char], name: &[char]) -> bool {
-    let (mut p, mut n, mut star) = (0, 0, None);
-    while n < name.len() {
-        match (pattern.get(p), star) {
-            (Some('*'), _) => (p, star) = (p + 1, Some((p + 1, n))),
-            (Some(&c), _) if c == '?' || c == name[n] => (p, n) = (p + 1, n + 1),
-            (_, Some((after, from))) => (p, n, star) = (after, from + 1, Some((after, from + 1))),
-            (_, None) => return false,
-        }
-    }
-    pattern[p..].iter().all(|&c| c == '*')
-}
-
 /// What the claim must say of how the designs were read.
 pub(super) fn of_reading(designs: &[Design; 2]) -> Vec<String> {
     let mut sentences = Vec::new();
@@ -141,5 +128,49 @@ pub(super) fn of_reading(designs: &[Design; 2]) -> Vec<String> {
     if designs.iter().any(|design| design.power_pins > 0) {
         sentences.push("every cell is powered: connections to supply pins are not compared".into());
     }
+    sentences
+}
+
+/// What `--define`, `--blackbox` and the tops of the sides assume. A pattern that names nothing is an error.
+pub(super) fn of_set_up(designs: &[Design; 2], reading: &Reading) -> Result<Vec<String>> {
+    let mut sentences: Vec<String> =
+        reading.defines.iter().map(|(name, text)| format!("macro {name} is defined as {text}")).collect();
+    for (side, top) in reading.tops.iter().enumerate() {
+        sentences.extend(top.as_ref().map(|top| format!("the {} circuit is module {top}", side_name(side))));
+    }
+    for pattern in &reading.boxes {
+        let kinds = designs.iter().flat_map(|design| &design.chosen);
+        let kinds: BTreeSet<_> =
+            kinds.filter(|kind| matches_any(std::slice::from_ref(pattern), kind)).collect();
+        if kinds.is_empty() {
+            let cause = format!("--blackbox {pattern} names no module, cell or macro that is used");
+            return Err(InputError::new("", 0, cause, "correct or remove it"));
+        }
+        sentences.push(format!("--blackbox {pattern} leaves out the insides of {}", some_of(kinds)));
+    }
+    let boxes = designs.iter().flat_map(|design| &design.boxes).filter(|it| it.identity.by_connections);
+    let kinds: BTreeSet<_> = boxes.map(|it| &it.identity.name).collect();
+    sentences.extend(
+        (!kinds.is_empty()).then(|| format!("each pin is as wide as its connection on {}", some_of(kinds))),
+    );
+    Ok(sentences)
+}
+
+/// The sentences that format 1 lacks, though it can state the claim.
+pub(super) fn since_format_1(designs: &[Design; 2], silent_boxes: &BTreeSet<String>) -> Vec<String> {
+    let mut sentences = Vec::new();
+    for (side, design) in designs.iter().enumerate() {
+        let (circuit, ports) = (side_name(side), some_of(&design.supply_ports));
+        let inits = counted(design.idle_inits, "bit");
+        sentences.extend([
+            (!ports.is_empty()).then(|| format!("{circuit} ports that are declared supply0 or supply1 have that value, whatever is connected to them: {ports}")),
+            (design.idle_inits > 0).then(|| format!("the {circuit} init attributes of {inits} are not applied: only Yosys's own registers take them")),
+            design.stray_defparam.then(|| format!("no defparam of a {circuit} module that is unused or is a box is applied")),
+        ].into_iter().flatten());
+    }
+    let kinds = some_of(silent_boxes);
+    sentences.extend((!kinds.is_empty()).then(|| {
+        format!("only one circuit declares the parameters of {kinds}: the other has the same defaults")
+    }));
     sentences
 }

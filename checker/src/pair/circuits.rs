@@ -1,11 +1,12 @@
 //! Two circuits as the verifier states them, against which certificates are checked.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::files::read_pair;
+use super::files::{Setup, read_pair};
 use super::paired::Pair;
 use super::setup::SetUp;
-use crate::claim::Digest;
+use crate::claim::{Digest, Extension, Reading};
 use crate::error::Error;
 use crate::syntax::source::Source;
 
@@ -14,9 +15,11 @@ use crate::syntax::source::Source;
 pub struct Circuits {
     #[doc(hidden)]
     pub pair: Arc<Pair>,
-    /// The golden file, the revised one, the libraries and the map.
+    /// The golden file, the revised one, the libraries, the map, and then the sides' other files.
     #[doc(hidden)]
     pub files: Vec<ClaimedFile>,
+    /// The same files as a certificate of format 1 takes them, where that pairs fewer boxes.
+    pub(crate) by_text: Option<Box<Circuits>>,
 }
 
 /// A file on which the claim rests.
@@ -30,7 +33,8 @@ pub struct ClaimedFile {
 }
 
 impl Circuits {
-    /// Reads two netlists, in any of the formats, and pairs their ports and registers.
+    /// Reads two netlists, in any of the formats, and pairs their ports and registers. A source
+    /// whose name is that of a file on disk may be a file list or include others, which are read from there.
     pub fn read(golden: &Source, revised: &Source, set_up: &SetUp) -> Result<Circuits, Error> {
         let pair = read_pair(golden, revised, &set_up.0)?;
         let file = |role, source: &Source, sha256| ClaimedFile { role, name: source.name.clone(), sha256 };
@@ -40,6 +44,24 @@ impl Circuits {
             set_up.0.libraries.iter().zip(&pair.libraries).map(|(lib, &sum)| file("library", lib, sum)),
         );
         files.extend(set_up.0.map.iter().zip(pair.binding.map).map(|(map, sum)| file("map", map, sum)));
-        Ok(Circuits { pair: Arc::new(pair), files })
+        for (role, design) in ["golden", "revised"].into_iter().zip(&pair.designs) {
+            let mut seen = HashSet::new();
+            let opened = design.opened.iter().filter(|file| seen.insert(*file));
+            files.extend(opened.map(|(name, sha256)| ClaimedFile {
+                role,
+                name: name.clone(),
+                sha256: *sha256,
+            }));
+        }
+        let reading = Reading { by_value: true, ..Reading::default() };
+        let again =
+            || Circuits::read(golden, revised, &SetUp(Setup { by_text: true, ..set_up.0.clone() })).ok();
+        let is_near_format_1 =
+            pair.binding.settings.extension == Extension { reading, ..Extension::default() };
+        Ok(Circuits {
+            pair: Arc::new(pair),
+            files,
+            by_text: is_near_format_1.then(again).flatten().map(Box::new),
+        })
     }
 }

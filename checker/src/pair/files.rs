@@ -1,7 +1,7 @@
 //! Reads the files of a claim, side by side, and takes them through every stage to the miter.
 
-use std::collections::BTreeSet;
-use std::sync::Mutex;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use super::paired::Pair;
@@ -13,6 +13,7 @@ use crate::error::{InputError, Result};
 use crate::syntax::library::Library;
 use crate::syntax::limits::{Limit, Limits};
 use crate::syntax::map;
+use crate::syntax::module::Module;
 use crate::syntax::netlist::Netlist;
 use crate::syntax::source::Source;
 
@@ -30,6 +31,12 @@ pub struct Setup {
     pub limits: Limits,
     /// How many files to read at once. 0 means as many as there are cores.
     pub threads: usize,
+    /// `--golden-file` and `--revised-file`.
+    pub added: [Vec<String>; 2],
+    /// For each side of an archive, the file for each request in turn. Then none is looked for on disk.
+    pub held: Option<[Vec<Arc<Source>>; 2]>,
+    /// Whether boxes pair only if their parameters are written alike.
+    pub by_text: bool,
 }
 
 /// Reads two netlists and pairs them.
@@ -39,6 +46,11 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     settings.ties.dedup();
     settings.ignore.sort();
     settings.ignore.dedup();
+    let reading = &mut settings.extension.reading;
+    reading.defines = BTreeSet::from_iter(reading.defines.drain(..)).into_iter().collect();
+    reading.boxes = BTreeSet::from_iter(reading.boxes.drain(..)).into_iter().collect();
+    (reading.added, reading.by_value) =
+        (setup.added.each_ref().map(|files| files.len() as u32), !setup.by_text);
     let map = setup.map.as_ref().map(|source| map::read(source, &setup.limits)).transpose()?;
     let (mut designs, [golden, revised], libraries) = read_files([golden, revised], setup)?;
     let map_file = setup.map.as_ref().map_or("", |source| &source.name);
@@ -52,12 +64,20 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
             (numbered, Some(machine))
         }
     };
+    let reading = &mut settings.extension.reading;
+    reading.opened = designs.each_ref().map(|design| design.opened.iter().map(|file| file.1).collect());
+    reading.by_value = plan.by_value;
+    plan.assumptions.extend(assumptions::of_set_up(&designs, reading)?);
+    let later = assumptions::since_format_1(&designs, &plan.silent_boxes);
+    let mapped_ports = std::mem::take(&mut plan.mapped_ports);
     let points::Plan { inputs, tied, points, unmatched, mut assumptions, notes, .. } = plan;
     if settings.matching == Matching::Order {
         assumptions.insert(0, "ports are paired by position".into());
     }
     assumptions.extend(settings.undriven.map(|value| format!("every undriven net is {}", u8::from(value))));
     assumptions.extend(assumptions::of_reading(&designs));
+    let first_assumptions = assumptions.len();
+    assumptions.extend(later);
     let map = setup.map.as_ref().map(|source| Digest::of(&source.bytes));
     let sorted = libraries.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
     let binding = Binding { golden, revised, libraries: sorted, map, settings };
@@ -71,13 +91,15 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
         points,
         unmatched,
         assumptions,
+        first_assumptions,
+        mapped_ports,
         notes,
         designs,
         gates,
     })
 }
 
-/// Reads netlists, each as a design of its own. Of the settings, only `top` counts.
+/// Reads netlists, each as a design of its own. Of the settings, only those for reading count.
 pub fn read_designs<const N: usize>(netlists: [&Source; N], setup: &Setup) -> Result<[Design; N]> {
     Ok(read_files(netlists, setup)?.0)
 }
@@ -93,10 +115,22 @@ fn read_files<const N: usize>(
     netlists: [&Source; N],
     setup: &Setup,
 ) -> Result<([Design; N], [Digest; N], Vec<Digest>)> {
+    let reading = &setup.settings.extension.reading;
+    let mut texts = BTreeMap::new();
+    if let Some((name, _)) =
+        reading.defines.iter().find(|(name, text)| *texts.entry(name).or_insert(text) != text)
+    {
+        return Err(InputError::new("", 0, format!("--define gives {name} two texts"), "remove one"));
+    }
     let files = netlists.into_iter().chain(&setup.libraries).enumerate().collect();
     let mut parsed = in_parallel(files, setup, |(index, source): (usize, &Source)| {
-        let read = if index < N { Netlist::read } else { Netlist::read_library };
-        Ok((Digest::of(&source.bytes), read(source, &setup.limits)?))
+        let netlist = if index < N {
+            let held = setup.held.as_ref().map(|held| &held[index % 2][..]);
+            Netlist::read(source, &setup.added[index % 2], held, reading, &setup.limits)
+        } else {
+            Netlist::read_library(source, &reading.boxes, &setup.limits)
+        };
+        Ok((Digest::of(&source.bytes), netlist?))
     })?;
     let mut libraries = parsed.split_off(N);
     let library_digests = libraries.iter().map(|library| library.0).collect();
@@ -114,8 +148,19 @@ fn read_files<const N: usize>(
             "remove it",
         ));
     }
+    // A box of `--blackbox` that only one side declares has those ports on the other too.
+    let chosen = parsed.iter().flat_map(|netlist| &netlist.1.modules).filter(|module| module.is_chosen);
+    let chosen: Vec<Module> = chosen.map(|module| Module { is_spare: true, ..module.clone() }).collect();
     let designs =
-        in_parallel(parsed, setup, |(_, netlist)| flatten::design(netlist, top, &library, &setup.limits))?;
+        in_parallel(parsed.into_iter().enumerate().collect(), setup, |(index, (_, mut netlist))| {
+            let own = reading.tops[index % 2].as_deref();
+            if let Some(own) = own.filter(|_| !netlist.has_modules()) {
+                let cause = format!("no module is called {own}: AIGER and BENCH have none");
+                return Err(InputError::new(&netlists[index].name, 0, cause, "name no top module for it"));
+            }
+            netlist.modules.extend(chosen.iter().cloned());
+            flatten::design(netlist, own.or(top), &reading.boxes, &library, &setup.limits)
+        })?;
     Ok((designs.try_into().expect("there is a design for each netlist"), digests, library_digests))
 }
 

@@ -28,6 +28,10 @@ pub struct Pair {
     pub unmatched: Vec<Unmatched>,
     /// What the claim rests on, a sentence each.
     pub assumptions: Vec<String>,
+    /// How many of them, from the first, a manifest of format 1 states.
+    pub first_assumptions: usize,
+    /// The lines of the map that pair ports.
+    pub mapped_ports: Vec<u32>,
     /// Advice that is no part of the claim, such as that some names do not line up.
     pub notes: Vec<String>,
     /// The golden and the revised circuit, each alone.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::claim::Matching;
 use crate::elaborate::design::{Design, Port};
@@ -63,14 +63,17 @@ pub(super) fn ports(
     what: &str,
     ports: [&[Port]; 2],
     matching: Matching,
+    mapped: &MappedPorts,
 ) -> Result<Vec<Partners>> {
-    if matching == Matching::Order {
-        return Ok(by_order(ports.map(<[Port]>::len)));
-    }
-    // A port that is listed again with the same signal counts once.
-    let kept = ports.map(|ports| {
+    // By name, a port that is listed again with the same signal counts once.
+    let kept = [0, 1].map(|side| {
+        let ports = ports[side];
+        let key = |at: usize| (&ports[at].name, ports[at].signal);
+        let taken: HashSet<_> = mapped.keys().map(|pair| key(pair[side])).collect();
         let mut seen = HashSet::with_capacity(ports.len());
-        (0..ports.len()).filter(|&at| seen.insert((&ports[at].name, ports[at].signal))).collect::<Vec<_>>()
+        let is_kept =
+            |&at: &usize| !taken.contains(&key(at)) && (matching == Matching::Order || seen.insert(key(at)));
+        (0..ports.len()).filter(is_kept).collect::<Vec<_>>()
     });
     let keys = [0, 1].map(|side| {
         let theirs = OnceCell::new();
@@ -82,8 +85,79 @@ pub(super) fn ports(
         };
         kept[side].iter().map(key).collect()
     });
-    let partners = by_name(designs, what, keys)?;
-    Ok(partners.iter().map(|pair| [0, 1].map(|side| pair[side].map(|at| kept[side][at]))).collect())
+    let partners = match matching {
+        Matching::Order => by_order(kept.each_ref().map(Vec::len)),
+        Matching::Name => by_name(designs, what, keys)?,
+    };
+    let partners = partners.iter().map(|pair| [0, 1].map(|side| pair[side].map(|at| kept[side][at])));
+    let mut partners: Vec<Partners> = partners.chain(mapped.keys().map(|pair| pair.map(Some))).collect();
+    partners.sort_by_key(|pair| pair[0].unwrap_or(usize::MAX));
+    Ok(partners)
+}
+
+/// The golden and the revised index of each pair of ports in the map, and whether it is inverted.
+pub(super) type MappedPorts = BTreeMap<[usize; 2], bool>;
+
+/// Takes the lines about ports out of `map`, and returns the pairs of inputs and of outputs. A line
+/// is about registers if it can be.
+pub(super) fn mapped_ports(
+    designs: &[Design; 2],
+    map_file: &str,
+    map: &mut Vec<Entry>,
+) -> Result<([MappedPorts; 2], Vec<Entry>)> {
+    if map.is_empty() {
+        return Ok(Default::default());
+    }
+    let registers = designs
+        .each_ref()
+        .map(|it| it.registers.iter().map(|r| instance_key(&r.name)).collect::<HashSet<_>>());
+    let lists = [designs.each_ref().map(|it| &it.inputs), designs.each_ref().map(|it| &it.outputs)];
+    let tables = lists.map(|both| {
+        both.map(|ports| {
+            let mut table = HashMap::<&str, Vec<usize>>::new();
+            for (at, port) in ports.iter().enumerate() {
+                table.entry(&port.name).or_insert(vec![at]);
+                port.bus.iter().for_each(|bus| table.entry(&bus.0).or_default().push(at));
+            }
+            table
+        })
+    });
+    let is_ports = |entry: &mut Entry| {
+        let is_register = |side: usize| registers[side].contains(&instance_key(&entry.names[side]));
+        entry.port
+            || (!(0..2).all(is_register)
+                && tables.iter().any(|table| table[0].contains_key(&*entry.names[0])))
+    };
+    let entries: Vec<Entry> = map.extract_if(.., is_ports).collect();
+    let (mut mapped, mut taken) = ([MappedPorts::new(), MappedPorts::new()], HashSet::new());
+    for Entry { names: [golden, revised], inverted, line, .. } in &entries {
+        let error = |why| {
+            InputError::new(
+                map_file,
+                *line,
+                format!("{golden} and {revised} {why}"),
+                "correct or remove the line",
+            )
+        };
+        let find =
+            |kind: usize| Some((kind, tables[kind][0].get(&**golden)?, tables[kind][1].get(&**revised)?));
+        let found: Vec<_> = (0..2).filter_map(find).collect();
+        if found.is_empty() || found.iter().any(|(_, a, b)| a.len() != b.len()) {
+            return Err(error("are not two registers, or two ports of one direction and width"));
+        }
+        for (kind, a, b) in
+            found.into_iter().flat_map(|(kind, a, b)| a.iter().zip(b).map(move |(&a, &b)| (kind, a, b)))
+        {
+            if !taken.insert((kind, 0, a)) || !taken.insert((kind, 1, b)) {
+                return Err(error("hold a port that is mapped twice"));
+            } else if *inverted && (lists[kind][0][a].driven.is_some() || lists[kind][1][b].driven.is_some())
+            {
+                return Err(error("are tri-state, and so cannot be inverted"));
+            }
+            mapped[kind].insert([a, b], *inverted);
+        }
+    }
+    Ok((mapped, entries))
 }
 
 /// Whether registers and boxes go by position, as they do if a file has no instance names for them.
@@ -120,7 +194,9 @@ pub(super) fn registers(
         let mut find = |side: usize| {
             let (name, file) = (&entry.names[side], designs[side].file());
             match indices[side].get(&*instance_key(name)) {
-                None => Err(error(format!("{file} has no register {name}"), "correct or remove the line")),
+                None => {
+                    Err(error(format!("{file} has no register or port {name}"), "correct or remove the line"))
+                }
                 Some(&at) if mapped[side][at] => {
                     Err(error(format!("register {name} is mapped twice"), "remove a line"))
                 }

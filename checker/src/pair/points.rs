@@ -1,10 +1,11 @@
 //! Lists the shared inputs and the compare points of two designs (spec/circuits.md, "Compare points").
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
-use super::assumptions::{Ignored, Ties, counted};
+use super::assumptions::{Ignored, Ties, counted, tied_twice};
 use super::paired::{Input, InputKind, Point, PointKind, Unmatched, side_name};
-use super::partners::{self, Partners};
+use super::partners::{self, MappedPorts, Partners};
 use crate::claim::{Matching, Settings};
 use crate::elaborate::design::{Design, Pin, Port};
 use crate::error::{InputError, Result};
@@ -21,6 +22,12 @@ pub(super) struct Plan {
     pub inputs: Vec<Input>,
     /// For each side, the inputs that `--tie` makes constant.
     pub tied: [Vec<(Var, bool)>; 2],
+    /// The lines of the map that pair ports.
+    pub mapped_ports: Vec<u32>,
+    /// Whether some boxes pair whose parameters are written differently.
+    pub by_value: bool,
+    /// The types of the pairs of boxes whose parameters only one side declares.
+    pub silent_boxes: BTreeSet<String>,
     pub points: Vec<Point>,
     /// The two signals of each point.
     pub signals: Vec<[Lit; 2]>,
@@ -63,12 +70,21 @@ pub(super) fn plan(
         plan,
         alone,
     };
-    planner.inputs(Ties::new(&settings.ties)?)?;
-    planner.outputs()?;
+    let map = &mut map.to_vec();
+    let ([inputs, outputs], lines) = partners::mapped_ports(designs, map_file, map)?;
+    if !lines.is_empty() {
+        let pairs = lines.iter().map(|Entry { names: [golden, revised], inverted, .. }| {
+            format!("{golden} with {}{revised}", if *inverted { "inverted " } else { "" })
+        });
+        planner.plan.assumptions.push(format!("the map pairs ports: {}", some_of(pairs)));
+        planner.plan.mapped_ports = lines.iter().map(|entry| entry.line).collect();
+    }
+    planner.inputs(Ties::new(&settings.ties)?, &inputs)?;
+    planner.outputs(&outputs)?;
     if settings.extension.sequential.is_none() {
         planner.registers(map_file, map)?;
     }
-    planner.boxes()?;
+    planner.boxes(settings.extension.reading.by_value)?;
     planner.finish()
 }
 
@@ -78,14 +94,25 @@ fn first(partners: Partners) -> (usize, usize) {
 }
 
 impl<'a> Planner<'a> {
-    fn inputs(&mut self, mut ties: Ties) -> Result<()> {
+    fn inputs(&mut self, mut ties: Ties, mapped: &MappedPorts) -> Result<()> {
         let ports = self.designs.each_ref().map(|design| &design.inputs[..]);
-        for partners in partners::ports(self.designs, "inputs", ports, self.matching)? {
+        for partners in partners::ports(self.designs, "inputs", ports, self.matching, mapped)? {
             let both = [0, 1].map(|side| partners[side].map(|index| &ports[side][index]));
-            let signals = both.map(|port| port.map(|port| port.signal));
-            if let Some(value) = ties.value(both.into_iter().flatten())? {
+            let inverted = [
+                false,
+                partners[0].zip(partners[1]).is_some_and(|(a, b)| mapped.get(&[a, b]) == Some(&true)),
+            ];
+            let signals = [0, 1].map(|side| both[side].map(|port| port.signal ^ inverted[side]));
+            let tied = [
+                ties.value(both[0].into_iter())?,
+                ties.value(both[1].into_iter())?.map(|it| it != inverted[1]),
+            ];
+            if let Some(value) = tied[0].or(tied[1]) {
+                if let Some(port) = both[1].filter(|_| tied.contains(&Some(!value))) {
+                    return Err(tied_twice(&port.name));
+                }
                 (0..2).for_each(|side| {
-                    self.plan.tied[side].extend(signals[side].map(|lit| (lit.var(), value)))
+                    self.plan.tied[side].extend(signals[side].map(|lit| (lit.var(), value != inverted[side])))
                 });
                 continue;
             }
@@ -130,9 +157,9 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn outputs(&mut self) -> Result<()> {
+    fn outputs(&mut self, mapped: &MappedPorts) -> Result<()> {
         let ports = self.designs.each_ref().map(|design| &design.outputs[..]);
-        for partners in partners::ports(self.designs, "outputs", ports, self.matching)? {
+        for partners in partners::ports(self.designs, "outputs", ports, self.matching, mapped)? {
             let (side, index) = first(partners);
             let Port { name, bus, dont_care, .. } = &ports[side][index];
             let owner = bus.as_ref().map_or(name, |bus| &bus.0);
@@ -142,7 +169,8 @@ impl<'a> Planner<'a> {
                 continue;
             };
             let (owners, both) = ([golden, revised], [&ports[0][golden], &ports[1][revised]]);
-            if !self.point(name.clone(), owner, PointKind::Output, owners, both.map(|port| port.signal)) {
+            let signals = [both[0].signal, both[1].signal ^ (mapped.get(&owners) == Some(&true))];
+            if !self.point(name.clone(), owner, PointKind::Output, owners, signals) {
                 continue;
             }
             self.plan.dont_cares.extend(dont_care.map(|signal| (self.plan.points.len() - 1, signal)));
@@ -239,21 +267,34 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn boxes(&mut self) -> Result<()> {
+    fn boxes(&mut self, by_value: bool) -> Result<()> {
         let mut matched = Vec::new();
         for partners in partners::boxes(self.designs, self.matching)? {
             let both = [0, 1].map(|side| partners[side].map(|index| &self.designs[side].boxes[index]));
             if let ([Some(golden), Some(revised)], [Some(a), Some(b)]) = (partners, both)
-                && a.kind == b.kind
+                && a.identity.name == b.identity.name
+                && a.identity.difference(&b.identity).is_none()
+                && (by_value || a.kind == b.kind)
             {
+                self.plan.by_value |= a.kind != b.kind;
+                self.plan
+                    .silent_boxes
+                    .extend((a.identity.declares != b.identity.declares).then(|| a.identity.name.clone()));
                 self.box_pair([golden, revised])?;
                 matched.push(format!("{} ({})", a.name, a.kind));
                 continue;
             }
             for side in 0..2 {
                 let Some(black_box) = both[side] else { continue };
-                let lack = both[1 - side]
-                    .map_or("no such box".into(), |other| format!("a box of type {} there", other.kind));
+                let lack = both[1 - side].map_or("no such box".into(), |other| {
+                    let difference = black_box
+                        .identity
+                        .difference(&other.identity)
+                        .filter(|_| black_box.identity.name == other.identity.name);
+                    difference.map_or(format!("a box of type {} there", other.kind), |it| {
+                        format!("a box with {it} there")
+                    })
+                });
                 for pin in &black_box.inputs {
                     self.unmatched(
                         format!("{}/{}", black_box.name, pin.name),

@@ -38,13 +38,37 @@ impl SetUp {
         self
     }
 
+    /// Names the top module of the golden circuit alone: `--golden-top`.
+    pub fn golden_top(mut self, module: impl Into<String>) -> SetUp {
+        self.0.settings.extension.reading.tops[0] = Some(module.into());
+        self
+    }
+
+    /// Names the top module of the revised circuit alone: `--revised-top`.
+    pub fn revised_top(mut self, module: impl Into<String>) -> SetUp {
+        self.0.settings.extension.reading.tops[1] = Some(module.into());
+        self
+    }
+
+    /// Defines a Verilog macro: `--define`.
+    pub fn define(mut self, name: impl Into<String>, text: impl Into<String>) -> SetUp {
+        self.0.settings.extension.reading.defines.push((name.into(), text.into()));
+        self
+    }
+
+    /// Takes the types that match a pattern as black boxes: `--blackbox`.
+    pub fn blackbox(mut self, pattern: impl Into<String>) -> SetUp {
+        self.0.settings.extension.reading.boxes.push(pattern.into());
+        self
+    }
+
     /// Holds an input at a value: `--tie`.
     pub fn tie(mut self, port: impl Into<String>, value: bool) -> SetUp {
         self.0.settings.ties.push((port.into(), value));
         self
     }
 
-    /// Pairs registers as a file says: `--map`.
+    /// Pairs registers and ports as a file says: `--map`.
     pub fn map(mut self, map: Source) -> SetUp {
         self.0.map = Some(map);
         self

@@ -6,12 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 
 use sha2::{Digest as _, Sha256};
 
-use crate::claim::{Digest, flags};
-use crate::read::{self, Limits, Source, printable};
+use crate::claim::{Binding, Digest, Extension, Reading, flags};
+use crate::read::{Limits, Setup, Source, printable};
 use crate::report::certificates::Certificates;
 use crate::{Circuits, Error, Report, SetUp};
 
@@ -29,21 +30,39 @@ pub fn sums(files: &Files) -> String {
     files.iter().map(|(path, sum)| format!("{sum}  {path}\n")).collect()
 }
 
-/// The text of the manifest, for the files in the folders.
-pub fn manifest(report: &Report, files: &Files) -> String {
+pub(super) fn title(format: u32) -> String {
+    format!("eclor archive, format {format}. To verify it: eclor-check archive FOLDER --expect DIGEST\n\n")
+}
+
+pub(super) fn row(label: &str, text: &str) -> String {
+    format!("{label:12} {}\n", printable(text))
+}
+
+/// The rows of a manifest that state the claim.
+pub(super) fn claim(report: &Report, assumptions: &[String]) -> String {
     let [equivalent, different, undecided] = report.counts();
     let flags = flags(&report.circuits.pair.binding);
-    let mut rows = vec![
-        ("verdict", report.verdict().to_string()),
-        ("points", format!("{equivalent} equivalent, {different} different, {undecided} undecided")),
-        ("flags", if flags.is_empty() { "none".into() } else { flags.join(" ") }),
+    let rows = [
+        row("verdict", &report.verdict().to_string()),
+        row("points", &format!("{equivalent} equivalent, {different} different, {undecided} undecided")),
+        row("flags", &if flags.is_empty() { "none".into() } else { flags.join(" ") }),
     ];
-    rows.extend(report.assumptions().iter().map(|assumption| ("assuming", assumption.clone())));
-    for folder in FOLDERS {
-        rows.extend(within(files, folder).map(|(path, sum)| (folder, format!("{sum}  {path}"))));
-    }
-    let rows: String = rows.iter().map(|(label, text)| format!("{label:12} {}\n", printable(text))).collect();
-    format!("eclor archive, format 1. To verify it: eclor-check archive FOLDER --expect DIGEST\n\n{rows}")
+    rows.into_iter().chain(assumptions.iter().map(|assumption| row("assuming", assumption))).collect()
+}
+
+/// The text of the manifest, for the files in the folders.
+pub fn manifest(report: &Report, files: &Files) -> String {
+    manifest_stating(report.assumptions(), report, files)
+}
+
+fn manifest_stating(assumptions: &[String], report: &Report, files: &Files) -> String {
+    let pair = &report.circuits.pair;
+    let is_format_1 = assumptions.len() == pair.first_assumptions
+        && pair.binding.settings.extension == Extension::default();
+    let rows = FOLDERS
+        .iter()
+        .flat_map(|folder| within(files, folder).map(|(path, sum)| row(folder, &format!("{sum}  {path}"))));
+    [title(if is_format_1 { 1 } else { 2 }), claim(report, assumptions)].into_iter().chain(rows).collect()
 }
 
 /// Whether `sha256sum` would write a character of a file's name as it is.
@@ -51,46 +70,89 @@ pub fn is_plain(character: char) -> bool {
     matches!(character, ' '..='~') && character != '\\'
 }
 
-/// Checks every hash, replays the proof under the archive's own set-up, and reports the claim.
-pub fn check(root: &Path, expected: Option<&str>, limits: Limits) -> Result<Report, Error> {
-    let reject =
-        |cause: String| Error::Rejected(format!("the archive {} is rejected: {cause}", root.display()));
+pub(super) fn rejection(root: &Path, cause: String) -> Error {
+    Error::Rejected(format!("the archive {} is rejected: {cause}", root.display()))
+}
+
+/// Takes `SHA256SUMS` out of `files`, and returns its hash if it is what the others call for.
+pub(super) fn digest(root: &Path, files: &mut Files, expected: Option<&str>) -> Result<Digest, Error> {
+    let digest = files.remove(SUMS).ok_or_else(|| rejection(root, format!("it has no {SUMS}")))?;
+    if digest != Digest::of(sums(files).as_bytes()) {
+        return Err(rejection(root, first_change(root, files)));
+    }
+    match expected.filter(|expected| !expected.eq_ignore_ascii_case(&digest.to_string())) {
+        Some(expected) => Err(rejection(root, format!("its digest is {digest}, not {expected}"))),
+        None => Ok(digest),
+    }
+}
+
+/// An archive whose hashes are right, with the claim that it states.
+pub(super) struct Contents {
+    digest: Digest,
+    files: Files,
+    certificates: Certificates,
+    pub binding: Binding,
+    pub netlists: [Source; 2],
+    pub setup: Setup,
+}
+
+pub(super) fn open(root: &Path, expected: Option<&str>, limits: Limits) -> Result<Contents, Error> {
+    let reject = |cause: String| rejection(root, cause);
     fs::read_dir(root).map_err(|error| Error::unreadable(root, error))?;
     let mut files = list(root).map_err(|error| reject(error.to_string()))?;
-    let digest = files.remove(SUMS).ok_or_else(|| reject(format!("it has no {SUMS}")))?;
-    if digest != Digest::of(sums(&files).as_bytes()) {
-        return Err(reject(first_change(root, &files)));
-    }
-    if let Some(expected) = expected.filter(|expected| !expected.eq_ignore_ascii_case(&digest.to_string())) {
-        return Err(reject(format!("its digest is {digest}, not {expected}")));
-    }
-
-    let paths = |folder| within(&files, folder).map(|(path, _)| root.join(path)).collect::<Vec<PathBuf>>();
-    let certificates = Certificates { paths: paths("certificate"), in_folder: true };
+    let digest = digest(root, &mut files, expected)?;
+    let paths = within(&files, "certificate").map(|(path, _)| root.join(path)).collect();
+    let certificates = Certificates { paths, in_folder: true };
     let binding =
         certificates.made_for().map_err(|cause| reject(format!("its certificate is unusable: {cause}")))?;
-    let bound = [&[binding.golden], &[binding.revised], &binding.libraries[..], binding.map.as_slice()];
-    for (folder, bound) in FOLDERS.into_iter().zip(bound) {
-        let mut found: Vec<Digest> = within(&files, folder).map(|(_, &sum)| sum).collect();
+    let Reading { opened, added, .. } = &binding.settings.extension.reading;
+    // The file of a folder for each digest in turn.
+    let load = |folder, bound: &[Digest]| {
+        let mut found: Vec<_> = within(&files, folder).map(|(path, sum)| (sum, path)).collect();
         found.sort_unstable();
-        if found != bound {
+        if !found.iter().map(|file| file.0).eq(BTreeSet::from_iter(bound)) {
             return Err(reject(format!("{folder}/ does not hold what the certificate was made for")));
         }
-    }
-    let load = |folder| paths(folder).iter().map(|path| Source::from_path(path, &limits)).collect();
-    let [golden, revised, libraries, map]: [Result<Vec<Source>, _>; 4] =
-        std::array::from_fn(|i| load(FOLDERS[i]));
-    let set_up = read::Setup {
-        settings: binding.settings,
-        libraries: libraries?,
-        map: map?.pop(),
-        limits,
-        threads: 0,
+        let read = |(sum, path)| Ok((sum, Arc::new(Source::from_path(root.join(path), &limits)?)));
+        let sources = found.into_iter().map(read).collect::<Result<BTreeMap<_, _>, Error>>()?;
+        Ok(bound.iter().map(|sum| sources[sum].clone()).collect::<Vec<_>>())
     };
-    let circuits = Circuits::read(&golden?[0], &revised?[0], &SetUp(set_up))?;
+    let side = |side: usize, first| load(FOLDERS[side], &[&[first], &opened[side][..]].concat());
+    let mut held = [side(0, binding.golden)?, side(1, binding.revised)?];
+    let netlists = held.each_mut().map(|sources| Arc::unwrap_or_clone(sources.remove(0)));
+    let setup = Setup {
+        settings: binding.settings.clone(),
+        libraries: load(
+            "library",
+            &BTreeSet::from_iter(binding.libraries.clone()).into_iter().collect::<Vec<_>>(),
+        )?
+        .into_iter()
+        .map(Arc::unwrap_or_clone)
+        .collect(),
+        map: load("map", binding.map.as_slice())?.pop().map(Arc::unwrap_or_clone),
+        added: [0, 1].map(|side| vec![String::new(); held[side].len().min(added[side] as usize)]),
+        held: Some(held),
+        limits,
+        ..Setup::default()
+    };
+    Ok(Contents { digest, files, certificates, binding, netlists, setup })
+}
+
+/// Checks every hash, replays the proof under the archive's own set-up, and reports the claim.
+pub fn check(root: &Path, expected: Option<&str>, limits: Limits) -> Result<Report, Error> {
+    let Contents { digest, files, certificates, netlists: [golden, revised], setup, .. } =
+        open(root, expected, limits)?;
+    let circuits = Circuits::read(&golden, &revised, &SetUp(setup))?;
+    drop((golden, revised));
     let mut report = certificates.check(&circuits, |_| {})?;
-    if files.get(MANIFEST) != Some(&Digest::of(manifest(&report, &files).as_bytes())) {
-        return Err(reject(format!("{MANIFEST} does not state what its files prove")));
+    let (pair, all) = (&report.circuits.pair, report.assumptions());
+    let of_format_1 =
+        (pair.binding.settings.extension == Extension::default()).then(|| &all[..pair.first_assumptions]);
+    let is_stated = |assumptions| {
+        files.get(MANIFEST) == Some(&Digest::of(manifest_stating(assumptions, &report, &files).as_bytes()))
+    };
+    if !of_format_1.into_iter().chain([all]).any(is_stated) {
+        return Err(rejection(root, format!("{MANIFEST} does not state what its files prove")));
     }
     report.archive = Some(digest);
     Ok(report)

@@ -37,6 +37,7 @@ impl Certificates {
 
     /// Replays them all. `observe` sees each step that the kernel accepts.
     pub fn check(&self, circuits: &Circuits, mut observe: impl FnMut(&Step)) -> Result<Report, Error> {
+        let circuits = self.subject(circuits);
         let mut report = Report::new(circuits);
         for path in &self.paths {
             report.add(&verify_file(path, circuits, &mut observe)?);
@@ -45,6 +46,12 @@ impl Certificates {
             report.require_all_shards();
         }
         Ok(report)
+    }
+
+    /// The circuits, with their boxes paired as in format 1 if the first certificate has them so.
+    pub fn subject<'a>(&self, circuits: &'a Circuits) -> &'a Circuits {
+        let fits = |by_text: &&Circuits| self.made_for().is_ok_and(|binding| binding == by_text.pair.binding);
+        circuits.by_text.as_deref().filter(fits).unwrap_or(circuits)
     }
 
     /// What the first one says that it was made for. This is no part of any claim.

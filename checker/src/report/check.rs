@@ -5,15 +5,21 @@ use std::io::Read;
 use super::verdicts::Report;
 use crate::claim::needs;
 use crate::error::Error;
-use crate::format::{Header, Step};
+use crate::format::{FormatError, Header, MAGIC, Step, VERSION};
 use crate::kernel::verify::{Rejection, Verified, verify_circuits, verify_sequential};
 use crate::pair::circuits::{Circuits, ClaimedFile};
 
 impl Circuits {
     /// Replays a certificate, and reports what it proves of these circuits.
-    pub fn check(&self, certificate: impl Read) -> Result<Report, Error> {
-        let mut report = Report::new(self);
-        report.add(&self.verify("the certificate", certificate, |_| {})?);
+    pub fn check(&self, mut certificate: impl Read) -> Result<Report, Error> {
+        let (format_1, mut start) = ([&MAGIC[..], &VERSION.to_le_bytes()].concat(), Vec::new());
+        let peeked = certificate.by_ref().take(format_1.len() as u64).read_to_end(&mut start);
+        peeked.map_err(|error| {
+            Error::Rejected(format!("the certificate is rejected: {}", FormatError::from(error)))
+        })?;
+        let circuits = self.by_text.as_deref().filter(|_| start == format_1).unwrap_or(self);
+        let mut report = Report::new(circuits);
+        report.add(&circuits.verify("the certificate", start.chain(certificate), |_| {})?);
         Ok(report)
     }
 

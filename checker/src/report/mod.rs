@@ -2,6 +2,7 @@
 
 pub mod archive;
 pub mod certificates;
+pub mod chain;
 mod check;
 mod cones;
 pub mod formulas;

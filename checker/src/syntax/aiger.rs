@@ -123,7 +123,7 @@ impl<'a> Reader<'a> {
     }
 
     fn port(&mut self, name: String, direction: Direction, var: Var) {
-        self.module.ports.push(Port { name, direction, net: Net::scalar(var) });
+        self.module.ports.push(Port { parts: None, name, direction, net: Net::scalar(var) });
     }
 
     fn latch(&mut self, index: u64, implicit: u64) -> Result<()> {

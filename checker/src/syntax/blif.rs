@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::constant::Value;
 use super::gates::{Gates, Operator};
 use super::limits::{Limit, Limits};
 use super::module::{Actual, Direction, Drive, Module, RegisterKind};
@@ -25,6 +26,8 @@ struct Reader<'a> {
     line: u32,
     /// The words of the current line. There are none at the end of the file.
     words: Vec<&'a [u8]>,
+    /// That line as it is written, comments and all.
+    written: &'a [u8],
     module: Module,
     /// Within an `.exdc` network: how many nets and drivers the model itself has.
     exdc: Option<(usize, usize)>,
@@ -59,12 +62,14 @@ impl Reader<'_> {
     /// Moves to the next line that has words, joining lines that end in a backslash.
     fn advance(&mut self) {
         self.words.clear();
+        let mut start = self.rest;
         while let Some(line) = self.rest.split_inclusive(|&byte| byte == b'\n').next() {
-            self.rest = &self.rest[line.len()..];
             self.lines_read = self.lines_read.saturating_add(1);
             if self.words.is_empty() {
-                self.line = self.lines_read;
+                (self.line, start) = (self.lines_read, self.rest);
             }
+            self.rest = &self.rest[line.len()..];
+            self.written = &start[..start.len() - self.rest.len()];
             let line = line.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii_end();
             let continued = line.strip_suffix(b"\\");
             let words = continued.unwrap_or(line).split(u8::is_ascii_whitespace);
@@ -231,21 +236,37 @@ impl Reader<'_> {
             self.module.bits.push(net.lit());
             self.module.end_connection(Some(&word[..equals]), Actual::Nets, false);
         }
-        let (mut name, mut parameters) = (None, Vec::new());
+        let (mut name, mut texts, mut values) = (None, Vec::new(), Vec::new());
         loop {
             self.advance();
             match self.words[..] {
                 [b".cname", given] => name = Some(given),
-                [b".param", ref words @ ..] => parameters.push(text(&words.join(&b' ')).into_owned()),
+                [b".param", ref words @ ..] => {
+                    texts.push(text(&words.join(&b' ')).into_owned());
+                    values.extend(
+                        words.split_first().map(|(name, value)| (text(name).into(), self.value(value))),
+                    );
+                }
                 [b".attr", ..] => {}
                 _ => break,
             }
         }
-        if !parameters.is_empty() {
-            parameters.sort();
-            self.module.parameters.insert(self.module.instances.len(), parameters.join(", "));
+        if !texts.is_empty() {
+            self.module.set_parameters(self.module.instances.len(), texts, values);
         }
         self.module.add_instance(kind, name, first).map(drop)
+    }
+
+    /// The value of a `.param`: binary digits, a string, which may hold `#`, or else just its text.
+    fn value(&self, words: &[&[u8]]) -> Value {
+        let mut quotes = memchr::memchr_iter(b'"', self.written);
+        match (words, quotes.next(), quotes.next_back()) {
+            ([[b'"', ..], ..], Some(first), Some(last)) => Value::string(&self.written[first..=last]),
+            ([bits], ..) if bits.iter().all(|bit| b"01xz".contains(bit)) => {
+                Value::number(bits.iter().rev().copied().collect(), false)
+            }
+            _ => Value::opaque(text(&words.join(&b' ')).into()),
+        }
     }
 
     /// Joins the `.exdc` network, which is all that follows the model's own nets and drivers, to the model.

@@ -19,10 +19,11 @@ pub(crate) enum Limit {
     Names,
     Variables,
     Clauses,
+    Files,
 }
 
 /// For each [`Limit`]: its name, its default, and the most that the data structures can hold.
-const TABLE: [(&str, u64, u64); 12] = [
+const TABLE: [(&str, u64, u64); 13] = [
     ("file", 1 << 34, u64::MAX),
     ("unpacked", 1 << 34, u64::MAX),
     ("ratio", 50, u64::MAX),
@@ -35,6 +36,7 @@ const TABLE: [(&str, u64, u64); 12] = [
     ("names", 1 << 31, u64::MAX),
     ("variables", 1 << 23, 1 << 29),
     ("clauses", 1 << 27, 1 << 29),
+    ("files", 1 << 15, 1 << 24),
 ];
 
 /// The limits on the inputs. The defaults are well above real chips.
@@ -96,8 +98,8 @@ impl Limits {
 pub(crate) struct Budget<'a> {
     pub file: &'a str,
     limits: &'a Limits,
-    /// What the size of the file pays for.
-    allowance: u64,
+    /// What the size of the files pays for.
+    pub allowance: u64,
     spent: Cell<u64>,
     broken: Cell<bool>,
 }

@@ -3,15 +3,18 @@
 mod aiger;
 mod bench;
 mod blif;
+pub mod constant;
 pub mod dimacs;
 pub mod gates;
 mod liberty;
 pub mod library;
 pub mod limits;
+mod list;
 pub mod map;
 pub mod module;
 pub mod names;
 pub mod netlist;
+mod opener;
 pub mod source;
 pub mod verilog;
 pub mod yosys;

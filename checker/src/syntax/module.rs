@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use super::constant::{Parameter, Value};
 use super::gates::{Gates, Node};
 use super::names::Names;
 use crate::error::InputError;
@@ -21,6 +22,11 @@ pub(crate) struct Module {
     /// Whether it is one of Yosys's own cells.
     pub is_built_in: bool,
     pub is_box: bool,
+    /// Whether `--blackbox` made it a box, and whether it is one that no file declares.
+    pub is_chosen: bool,
+    pub is_missing: bool,
+    /// Whether it counts only if nothing else has its name, as one that `-v` brings does.
+    pub is_spare: bool,
     /// Why it cannot be modelled. This is an error only if it is used.
     pub fault: Option<InputError>,
     pub nodes: Vec<Node>,
@@ -30,6 +36,8 @@ pub(crate) struct Module {
     /// In the order of `net_names`, and so of their variables.
     pub nets: Vec<Net>,
     pub ports: Vec<Port>,
+    /// The number of each port that has a name of its own, as `.y(w)` has.
+    pub port_names: BTreeMap<Vec<u8>, u32>,
     pub drivers: Vec<Driver>,
     pub registers: Vec<Register>,
     /// What `init` attributes say of its nets.
@@ -39,8 +47,13 @@ pub(crate) struct Module {
     pub instance_names: Names,
     /// In the order of `instance_names`.
     pub instances: Vec<Instance>,
-    /// The parameters of the instances that have any, as text.
-    pub parameters: BTreeMap<usize, String>,
+    /// Its own parameters.
+    pub declared: Vec<Parameter>,
+    /// For each instance that sets parameters: the settings as text, and each name with its value.
+    pub parameters: BTreeMap<usize, (String, Vec<(String, Value)>)>,
+    /// Each `defparam` that reaches below its own instances: the path, the name and the value.
+    pub deep_settings: Vec<(String, String, Value)>,
+    pub has_defparam: bool,
     /// The types of the instances.
     pub types: Names,
     /// The pins that the connections name.
@@ -80,6 +93,11 @@ impl Net {
             .map(|(left, right)| if left >= right { right + offset as i32 } else { right - offset as i32 })
     }
 
+    /// The offset of the bit with this index, which may lie outside the bus. A scalar has none inside.
+    pub fn offset(&self, index: i64) -> i64 {
+        self.range.map_or(-1, |(left, right)| (index - i64::from(right)) * if left >= right { 1 } else { -1 })
+    }
+
     pub fn bit_name(&self, name: &str, offset: usize) -> String {
         self.index(offset).map_or_else(|| name.to_owned(), |index| format!("{name}[{index}]"))
     }
@@ -99,12 +117,22 @@ pub(crate) struct Port {
     pub name: String,
     pub direction: Direction,
     pub net: Net,
+    /// If it is an expression, its bits. Then `net` gives only their indices.
+    pub parts: Option<Vec<Var>>,
 }
 
 impl Port {
+    pub fn width(&self) -> usize {
+        self.parts.as_ref().map_or(self.net.width(), Vec::len)
+    }
+
+    pub fn bit(&self, offset: usize) -> Var {
+        self.parts.as_ref().map_or(self.net.bit(offset), |parts| parts[offset])
+    }
+
     /// The port with the offset of each of its bits, unless it is a supply.
     pub fn bits(&self) -> impl Iterator<Item = (&Port, usize)> {
-        let width = if self.direction == Direction::Power { 0 } else { self.net.width() };
+        let width = if self.direction == Direction::Power { 0 } else { self.width() };
         (0..width).map(move |offset| (self, offset))
     }
 }
@@ -119,6 +147,10 @@ pub(crate) enum Drive {
     Tristate(Lit),
     /// What an `inout` brings to a net that the design does not drive.
     Outside,
+    /// On while no other driver is.
+    Pull,
+    /// No driver, but the value that wins among the others, as on a `wor`.
+    Wins,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -254,7 +286,45 @@ impl Module {
     /// Makes the net of this number the next port.
     pub fn add_port(&mut self, number: usize, direction: Direction) {
         self.nets[number].port.get_or_insert(self.ports.len() as u32);
-        self.ports.push(Port { name: self.net_names.text(number).into(), direction, net: self.nets[number] });
+        self.ports.push(Port {
+            name: self.net_names.text(number).into(),
+            direction,
+            net: self.nets[number],
+            parts: None,
+        });
+    }
+
+    /// Each bit of each signal port, once.
+    pub fn pins(&self) -> impl Iterator<Item = (&Port, usize)> {
+        let ports = (0..).zip(&self.ports).filter(|(index, port)| port.net.port == Some(*index));
+        ports.flat_map(|(_, port)| port.bits())
+    }
+
+    /// The name of a bit of a port, and its bus and index. In a port with no name, they are its net's.
+    pub fn pin_name(&self, port: &Port, offset: usize) -> (String, Option<(String, i32)>) {
+        let bit = port.bit(offset);
+        let (name, index) = match port.name.is_empty().then(|| self.net_of(bit)).flatten() {
+            Some(at) => (
+                self.net_names.text(at).into(),
+                self.nets[at].index((bit.0 - self.nets[at].first.0) as usize),
+            ),
+            None => (port.name.clone(), port.net.index(offset)),
+        };
+        index.map_or((name.clone(), None), |index| (format!("{name}[{index}]"), Some((name, index))))
+    }
+
+    /// Makes it a black box, for `--blackbox`. Only its ports and its nets stay.
+    pub fn choose_as_box(&mut self) {
+        (self.is_box, self.is_chosen) = (true, true);
+        (self.drivers, self.registers, self.instances, self.fault) = Default::default();
+        self.nodes.truncate(self.nets.last().map_or(1, |net| net.first.index() + net.width()));
+        self.nodes[1..].fill(Node::Net);
+    }
+
+    /// The text has the settings in an order that the file does not decide.
+    pub fn set_parameters(&mut self, instance: usize, mut texts: Vec<String>, values: Vec<(String, Value)>) {
+        texts.sort();
+        self.parameters.insert(instance, (texts.join(", "), values));
     }
 
     pub fn drive(&mut self, net: Var, value: Lit, drive: Drive) {
@@ -336,6 +406,8 @@ impl Module {
     /// What one instance adds to a flattened design, its own instances' contents aside.
     pub fn size(&self) -> u64 {
         let wiring = self.drivers.len() + self.ports.len() + self.connections.len() + self.bits.len();
-        (self.nodes.len() + self.instances.len() + wiring / 4) as u64
+        let parameters = self.declared.iter().map(|it| 8 * (1 + it.default.len() + it.range.len()));
+        let parameters = if self.is_box { parameters.sum() } else { 0 } + 8 * self.deep_settings.len();
+        (self.nodes.len() + self.instances.len() + wiring / 4 + parameters) as u64
     }
 }

@@ -105,3 +105,22 @@ fn hash(name: &[u8]) -> u32 {
 pub fn instance_key(name: &str) -> Cow<'_, str> {
     if name.contains('.') { name.replace('.', "/").into() } else { name.into() }
 }
+
+/// `*` stands for any characters and `?` for one. Brackets stand for themselves, as in `z[3]`.
+pub(crate) fn matches(pattern: &[char], name: &[char]) -> bool {
+    let (mut p, mut n, mut star) = (0, 0, None);
+    while n < name.len() {
+        match (pattern.get(p), star) {
+            (Some('*'), _) => (p, star) = (p + 1, Some((p + 1, n))),
+            (Some(&c), _) if c == '?' || c == name[n] => (p, n) = (p + 1, n + 1),
+            (_, Some((after, from))) => (p, n, star) = (after, from + 1, Some((after, from + 1))),
+            (_, None) => return false,
+        }
+    }
+    pattern[p..].iter().all(|&c| c == '*')
+}
+
+pub(crate) fn matches_any(patterns: &[String], name: &str) -> bool {
+    let chars = |text: &str| text.chars().collect::<Vec<_>>();
+    patterns.iter().any(|pattern| matches(&chars(pattern), &chars(name)))
+}

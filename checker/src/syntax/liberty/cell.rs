@@ -48,7 +48,7 @@ impl<'g> Pin<'g> {
 impl Cell<'_> {
     pub fn fault(&self, why: impl AsRef<str>) -> InputError {
         let cause = format!("cell {} cannot be modelled: {}", self.module.name, why.as_ref());
-        self.module.error(cause, "declare it (* blackbox *) in the netlist, or replace it")
+        self.module.error(cause, format!("give --blackbox {}", self.module.name))
     }
 
     pub fn signal(&self, name: &str, (lane, lanes): Lane) -> Result<Lit> {

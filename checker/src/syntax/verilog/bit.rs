@@ -20,6 +20,8 @@ impl Bit {
     pub const ZERO: Bit = Bit::Value(Lit::FALSE);
     pub const ONE: Bit = Bit::Value(Lit::TRUE);
 
+    pub const SYMBOLS: [(Bit, u8); 4] = [(Bit::ZERO, b'0'), (Bit::ONE, b'1'), (Bit::X, b'x'), (Bit::Z, b'z')];
+
     pub fn constant(value: bool) -> Bit {
         Bit::Value(Lit::FALSE ^ value)
     }

@@ -5,12 +5,13 @@
 use super::bit::Bit;
 use super::lexer::Kind;
 use super::parser::Parser;
-use super::term::{Op, Term};
+use super::term::{INTEGER_WIDTH, Op, Term};
 use crate::error::Result;
+use crate::syntax::constant::{self, Value};
 use crate::syntax::gates::Operator;
 use crate::syntax::limits::Limit;
 use crate::syntax::module::Net;
-use crate::text::excerpt;
+use crate::text::{excerpt, text};
 
 /// How tightly a binary operator binds, from 1.
 fn precedence(operator: &[u8]) -> u8 {
@@ -28,7 +29,7 @@ fn precedence(operator: &[u8]) -> u8 {
     }
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     fn last(&self) -> usize {
         self.terms.len() - 1
     }
@@ -218,22 +219,25 @@ impl Parser<'_> {
     /// A parameter, or a net with any select. An undeclared name is a scalar net.
     fn reference(&mut self) -> Result<()> {
         let name = self.token.text;
-        if let Some(value) = self.scope.parameters.get(name) {
-            let Some((mut term, bits)) = value.clone() else {
+        if !self.scope.parameters.is_empty()
+            && let Some(value) = self.scope.parameters.get(&*text(name))
+        {
+            let Value::Number { bits, signed } = value else {
                 return Err(self.behavioural(&format!("this use of parameter {}", excerpt(name))));
             };
-            if let Op::Literal { start, .. } = &mut term.op {
-                *start = self.literals.len();
-            }
-            self.spend(bits.len())?;
-            self.literals.extend(bits);
-            self.terms.push(term);
+            let (start, width) = (self.literals.len(), bits.len());
+            self.literals.extend(
+                bits.iter().flat_map(|&bit| Bit::SYMBOLS.iter().find(|row| row.1 == bit)).map(|row| row.0),
+            );
+            self.terms.push(match value.integer() {
+                Some(integer) if *signed && width == INTEGER_WIDTH => Term::integer(integer as i32),
+                _ => Term::new(Op::Literal { start, sized: true, fills: false }, width, *signed),
+            });
+            self.spend(width / 32)?;
             return self.advance().map(drop);
         }
         if !self.lexer.implicit_nets && self.module.net_names.find(name).is_none() {
-            return Err(
-                self.error(format!("net {} is not declared", excerpt(name)), "declare it before this line")
-            );
+            return Err(self.error(format!("net {} is not declared", excerpt(name)), "declare it"));
         }
         self.advance()?;
         let number = self.module.declare(name, None);
@@ -247,14 +251,12 @@ impl Parser<'_> {
 
     fn select(&mut self, name: &[u8], net: Net) -> Result<()> {
         let Some((left, right)) = net.range else {
-            return Err(self.error(
-                format!("{} is not declared as a bus", excerpt(name)),
-                "declare its range before this line",
-            ));
+            return Err(
+                self.error(format!("{} is not declared as a bus", excerpt(name)), "declare its range")
+            );
         };
         self.advance()?;
-        let offset =
-            |index: i64| if left >= right { index - i64::from(right) } else { i64::from(right) - index };
+        let offset = |index| net.offset(index);
         let first = i64::from(self.constant()?);
         let (high, low) = match self.peek() {
             b":" | b"+:" | b"-:" => match (self.advance()?.text, i64::from(self.constant()?)) {
@@ -306,9 +308,12 @@ impl Parser<'_> {
         if !self.accept("[")? {
             return Ok(None);
         }
-        let left = self.constant()?;
-        self.expect(":")?;
-        let right = self.constant()?;
+        let (left, right) = if self.scope.parameters.is_empty() {
+            (self.constant()?, self.expect(":").and_then(|()| self.constant())?)
+        } else {
+            let range = constant::range(&self.constant_items()?, &self.scope.parameters);
+            range.ok_or_else(|| self.behavioural("a range that is not two plain numbers"))?
+        };
         self.lexer.budget.check(
             Limit::Width,
             left.abs_diff(right) as usize + 1,

@@ -1,14 +1,12 @@
 //! The statements that make logic: `assign`, gate primitives, and instances of modules and cells.
 
 use super::bit::Bit;
-use super::lexer::Kind;
-use super::parser::Parser;
+use super::parser::{Parser, Setting};
 use super::term::Op;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 use crate::syntax::gates::{Gates, Operator};
 use crate::syntax::module::{Actual, Drive, Net};
-use crate::text::{excerpt, text};
 
 #[derive(Clone, Copy)]
 pub(super) enum Primitive {
@@ -18,6 +16,8 @@ pub(super) enum Primitive {
     Buffer,
     /// An output, an input, and a control that turns it on at this value.
     Tristate(bool),
+    /// Any number of outputs, which it pulls to 0.
+    Pull,
 }
 
 /// The primitive of a keyword, and whether it negates its output.
@@ -29,12 +29,13 @@ pub(super) fn primitive(keyword: &[u8]) -> Option<(Primitive, bool)> {
         b"buf" | b"not" => Primitive::Buffer,
         b"bufif0" | b"notif0" => Primitive::Tristate(false),
         b"bufif1" | b"notif1" => Primitive::Tristate(true),
+        b"pulldown" | b"pullup" => Primitive::Pull,
         _ => return None,
     };
-    Some((kind, keyword.starts_with(b"n") || keyword == b"xnor"))
+    Some((kind, keyword.starts_with(b"n") || keyword == b"xnor" || keyword == b"pullup"))
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     pub fn assignment(&mut self) -> Result<()> {
         self.bits.clear();
         if self.value(0)?.0 != Actual::Nets {
@@ -75,11 +76,14 @@ impl Parser<'_> {
         self.bits.clear();
         self.expect("(")?;
         self.list(")", |parser| parser.terminal(count))?;
+        if matches!(kind, Primitive::Pull) {
+            self.bits.extend([Bit::ZERO].repeat(count));
+        }
         let terminals = self.bits.len() / count;
         if terminals < 2 || (matches!(kind, Primitive::Tristate(_)) && terminals != 3) {
             return Err(self.module.error("a gate has the wrong number of terminals", "correct it"));
         }
-        let outputs = if matches!(kind, Primitive::Buffer) { terminals - 1 } else { 1 };
+        let outputs = if matches!(kind, Primitive::Buffer | Primitive::Pull) { terminals - 1 } else { 1 };
         for element in 0..count {
             operands.clear();
             operands.extend(
@@ -87,6 +91,7 @@ impl Parser<'_> {
             );
             let (value, drive) = match kind {
                 Primitive::Join(operator) => (self.module.tree(operator, operands), Drive::Strong),
+                Primitive::Pull => (operands[0], Drive::Pull),
                 Primitive::Buffer => (operands[0], Drive::Strong),
                 Primitive::Tristate(on) => (operands[0], Drive::Tristate(operands[1] ^ !on)),
             };
@@ -119,17 +124,7 @@ impl Parser<'_> {
     pub fn instances(&mut self) -> Result<()> {
         self.module.at = self.token.line;
         let kind = self.name()?;
-        let mut settings = Vec::new();
-        if self.accept("#")? {
-            if self.accept("(")? {
-                self.list(")", |parser| {
-                    parser.setting(settings.len()).map(|setting| settings.push(setting))
-                })?;
-            } else {
-                settings.push(format!("#0={}", text(self.advance()?.text)));
-            }
-        }
-        settings.retain(|setting| !setting.ends_with('='));
+        let settings = self.settings()?;
         let mut first = true;
         self.list(";", |parser| {
             if !std::mem::take(&mut first) {
@@ -139,48 +134,10 @@ impl Parser<'_> {
         })
     }
 
-    /// `NAME=value`, or `#0=value` for a parameter that is set by its position.
-    fn setting(&mut self, position: usize) -> Result<String> {
-        if !self.accept(".")? {
-            return Ok(format!("#{position}={}", self.setting_value()?));
-        }
-        let name = text(self.name()?);
-        self.expect("(")?;
-        let value = self.setting_value()?;
-        self.expect(")")?;
-        Ok(format!("{name}={value}"))
-    }
-
-    /// A value as text. Equal texts are equal values, since they hold no names.
-    fn setting_value(&mut self) -> Result<String> {
-        let mut value = String::new();
-        for token in self.tokens()? {
-            match token.kind {
-                Kind::Word | Kind::Escaped => {
-                    return Err(self.behavioural("a parameter that is set from another"));
-                }
-                Kind::Based => value.push('\''),
-                _ if !value.is_empty() => value.push(' '),
-                _ => {}
-            }
-            value.push_str(&text(token.text));
-        }
-        Ok(value)
-    }
-
-    /// `defparam instance.NAME = value`, for an instance of this module.
-    pub fn defparam(&mut self) -> Result<()> {
-        let (line, instance) = (self.token.line, self.name()?);
-        self.expect(".")?;
-        let name = text(self.name()?);
-        self.expect("=")?;
-        let setting = format!("{name}={}", self.setting_value()?);
-        self.scope.overrides.push((instance.to_vec(), line, setting));
-        Ok(())
-    }
-
-    fn instance(&mut self, kind: &[u8], settings: &[String]) -> Result<()> {
-        let (name, range) = (self.name()?, self.range()?);
+    fn instance(&mut self, kind: &[u8], settings: &[Setting]) -> Result<()> {
+        // An instance of a user-defined primitive needs no name.
+        let name = if self.peek() == b"(" { b"" } else { self.name()? };
+        let range = self.range()?;
         let first = self.module.connections.len();
         self.expect("(")?;
         if !self.accept(")")? {
@@ -194,10 +151,10 @@ impl Parser<'_> {
             if range.is_some() {
                 self.spend(4 + name.len() + self.module.connections.len() - first)?;
             }
-            self.module.add_instance(kind, Some(name), first)?.element =
+            self.module.add_instance(kind, Some(name).filter(|name| !name.is_empty()), first)?.element =
                 (element as u32, array.width() as u32);
             for setting in settings {
-                self.spend(4 + name.len() + setting.len())?;
+                self.spend(4 + name.len() + setting.text.len())?;
                 self.scope.overrides.push((name.to_vec(), self.module.at, setting.clone()));
             }
         }
@@ -220,28 +177,5 @@ impl Parser<'_> {
         }
         self.module.end_connection(pin, actual, signed);
         if named { self.expect(")") } else { Ok(()) }
-    }
-
-    /// Gives each instance the parameters that were set on it, in an order that the file does not decide.
-    pub fn attach_overrides(&mut self) -> Result<()> {
-        let mut overrides = std::mem::take(&mut self.scope.overrides);
-        overrides.sort_by(|a, b| (&a.0, &a.2).cmp(&(&b.0, &b.2)));
-        for settings in overrides.chunk_by(|a, b| a.0 == b.0) {
-            let (name, texts) =
-                (&settings[0].0, settings.iter().map(|setting| &*setting.2).collect::<Vec<_>>());
-            self.module.at = settings[0].1;
-            let Some(instance) = self.module.instance_names.find(name) else {
-                return Err(self
-                    .module
-                    .error(format!("a defparam names no instance {}", excerpt(name)), "correct it"));
-            };
-            if texts.windows(2).any(|pair| pair[0].split('=').next() == pair[1].split('=').next()) {
-                return Err(self
-                    .module
-                    .error(format!("a parameter of {} is set twice", excerpt(name)), "remove one"));
-            }
-            self.module.parameters.insert(instance, texts.join(", "));
-        }
-        Ok(())
     }
 }

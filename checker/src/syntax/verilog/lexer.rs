@@ -1,12 +1,13 @@
 //! Verilog's tokens. Comments, attributes and compiler directives end here.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use memchr::{memchr, memchr_iter, memmem};
 
 use crate::error::{InputError, Result};
 use crate::syntax::limits::{Budget, Limit};
-use crate::text::{excerpt, some_of};
+use crate::syntax::opener::{Opener, Text};
+use crate::text::{excerpt, some_of, text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -47,16 +48,33 @@ struct Condition {
     active: bool,
 }
 
-pub(super) struct Lexer<'a> {
+/// What follows a macro or an `include that is being read.
+struct Suspended<'a> {
+    rest: &'a [u8],
+    source: &'a str,
+    /// The file that is read in its place, if any.
+    included: &'a str,
+    /// If lines were counted there: the file and the line.
+    place: Option<(&'a str, u32)>,
+}
+
+pub(super) struct Lexer<'a, 'o> {
     pub budget: Budget<'a>,
     /// False after `default_nettype none.
     pub implicit_nets: bool,
     /// The value of an `init` attribute before the last token.
     pub init: Option<Vec<u8>>,
+    /// A module lies in one file: what it includes has the line of the `include, as a macro's text has.
+    pub in_module: bool,
+    opener: &'o mut Opener<'a>,
     rest: &'a [u8],
+    /// The file that was opened last and is not yet at its end.
+    source: &'a str,
     line: u32,
-    /// What follows each macro that is being expanded.
-    suspended: Vec<&'a [u8]>,
+    counts_lines: bool,
+    suspended: Vec<Suspended<'a>>,
+    /// The files that have added to the budget.
+    paid: HashSet<&'a str>,
     /// The text of each macro, or `None` if it has arguments.
     macros: HashMap<&'a [u8], Option<&'a [u8]>>,
     conditions: Vec<Condition>,
@@ -70,20 +88,39 @@ fn in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 
-impl<'a> Lexer<'a> {
-    pub fn new(bytes: &'a [u8], budget: Budget<'a>) -> Lexer<'a> {
-        let (suspended, macros, conditions, undefined, translate_off) = Default::default();
+impl<'a, 'o> Lexer<'a, 'o> {
+    pub fn new(budget: Budget<'a>, defines: &[(&'a [u8], &'a [u8])], opener: &'o mut Opener<'a>) -> Self {
+        let macros = defines.iter().map(|&(name, text)| (name, Some(text))).collect();
+        let (init, in_module, rest, source, suspended, paid, conditions, undefined, translate_off) =
+            Default::default();
+        let (implicit_nets, line, counts_lines) = (true, 1, true);
         Lexer {
             budget,
-            implicit_nets: true,
-            init: None,
-            rest: bytes,
-            line: 1,
+            implicit_nets,
+            init,
+            in_module,
+            opener,
+            rest,
+            source,
+            line,
+            counts_lines,
             suspended,
+            paid,
             macros,
             conditions,
             undefined,
             translate_off,
+        }
+    }
+
+    /// Goes on at the start of a file. Macros stay defined.
+    pub fn start(&mut self, (name, bytes): Text<'a>) {
+        (self.source, self.rest) = (name, bytes);
+        if self.counts_lines {
+            (self.budget.file, self.line) = (name, 1);
+        }
+        if self.paid.insert(name) {
+            self.budget.allowance += 2 * bytes.len() as u64;
         }
     }
 
@@ -115,7 +152,7 @@ impl<'a> Lexer<'a> {
     /// Takes text that may span lines.
     fn pass(&mut self, length: usize) -> &'a [u8] {
         let text = self.take(length);
-        if self.suspended.is_empty() {
+        if self.counts_lines {
             self.line = self.line.saturating_add(memchr_iter(b'\n', text).count() as u32);
         }
         text
@@ -131,7 +168,7 @@ impl<'a> Lexer<'a> {
         loop {
             let (kind, text) = match *self.rest {
                 [b' ' | b'\t' | b'\r' | b'\n' | 0x0c, ..] => {
-                    let ends_line = self.take(1)[0] == b'\n' && self.suspended.is_empty();
+                    let ends_line = self.take(1)[0] == b'\n' && self.counts_lines;
                     self.line = self.line.saturating_add(u32::from(ends_line));
                     continue;
                 }
@@ -170,8 +207,9 @@ impl<'a> Lexer<'a> {
                     (Kind::Symbol, self.take(operator.map_or(1, |operator| operator.len())))
                 }
                 [] => match self.suspended.pop() {
-                    Some(rest) => {
-                        self.rest = rest;
+                    Some(Suspended { rest, source, place, .. }) => {
+                        (self.rest, self.source, self.counts_lines) = (rest, source, place.is_some());
+                        (self.budget.file, self.line) = place.unwrap_or((self.budget.file, self.line));
                         continue;
                     }
                     None if self.conditions.is_empty() => (Kind::End, self.rest),
@@ -276,10 +314,7 @@ impl<'a> Lexer<'a> {
                     );
                 }
             },
-            b"include" => {
-                return Err(self
-                    .error("a certificate cannot bind a file that is included", "join the files into one"));
-            }
+            b"include" => self.include()?,
             name if HARMLESS.split(' ').any(|harmless| harmless.as_bytes() == name) => {}
             name => self.expand(name)?,
         }
@@ -340,10 +375,42 @@ impl<'a> Lexer<'a> {
                 "`{} is neither a directive that is read nor a macro without arguments",
                 excerpt(name)
             );
-            return Err(self.error(cause, "define it in this file, or preprocess the file"));
+            return Err(self.error(cause, "give it with --define, or preprocess the file with iverilog -E"));
         };
         self.budget.spend(body.len() + 1, self.line)?;
-        self.suspended.push(std::mem::replace(&mut self.rest, body));
+        self.suspend("")?;
+        self.rest = body;
+        Ok(())
+    }
+
+    fn suspend(&mut self, included: &'a str) -> Result<()> {
+        let place = self.counts_lines.then_some((self.budget.file, self.line));
+        self.suspended.push(Suspended { rest: self.rest, source: self.source, included, place });
+        self.counts_lines &= !included.is_empty() && !self.in_module;
         self.budget.check(Limit::Nesting, self.suspended.len(), "the depth of macros", self.line)
+    }
+
+    fn include(&mut self) -> Result<()> {
+        self.take(self.span(0, |byte| byte == b' ' || byte == b'\t'));
+        let quoted = match self.rest.first() {
+            Some(b'"') => Some(self.string()?),
+            Some(b'`') => {
+                self.take(1);
+                let name = self.word()?;
+                self.macros.get(name).copied().flatten().map(<[u8]>::trim_ascii)
+            }
+            _ => None,
+        };
+        let Some([b'"', name @ .., b'"']) = quoted else {
+            return Err(self.error("an `include names no file", "put the name in double quotes"));
+        };
+        let file = self.opener.open(&text(name), self.source, self.line * u32::from(self.counts_lines))?;
+        // A guard lets a file include itself, but only once.
+        if self.suspended.iter().filter(|outer| outer.included == file.0).count() > 1 {
+            return Err(self.error(format!("{} includes itself without end", file.0), "break the cycle"));
+        }
+        self.suspend(file.0)?;
+        self.start(file);
+        Ok(())
     }
 }

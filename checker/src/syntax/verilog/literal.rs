@@ -50,7 +50,7 @@ fn push_digits(bits: &mut Vec<Bit>, base: u8, digits: &[u8], most: usize) -> Opt
 }
 
 /// Appends the bits of the number whose `text` follows an apostrophe.
-fn based(size: Option<usize>, text: &[u8], bits: &mut Vec<Bit>) -> Option<Term> {
+pub(super) fn based(size: Option<usize>, text: &[u8], bits: &mut Vec<Bit>) -> Option<Term> {
     let start = bits.len();
     if let (None, &[digit]) = (size, text) {
         bits.extend(unknown(digit).or(char::from(digit).to_digit(2).map(|value| Bit::constant(value == 1))));
@@ -85,7 +85,7 @@ pub(super) fn attribute_bits(text: &[u8], width: usize) -> Option<Vec<Bit>> {
     Some(bits)
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     pub fn literal(&mut self) -> Result<Term> {
         let mut size = None;
         if self.token.kind == Kind::Number {

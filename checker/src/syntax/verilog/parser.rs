@@ -6,11 +6,12 @@ use super::bit::Bit;
 use super::lexer::{Kind, Lexer, Token};
 use super::term::Term;
 use crate::error::{InputError, Result};
+use crate::syntax::constant::{Known, Value};
 use crate::syntax::module::{Direction, Module};
 use crate::text::excerpt;
 
-pub(super) struct Parser<'a> {
-    pub lexer: Lexer<'a>,
+pub(super) struct Parser<'a, 'o> {
+    pub lexer: Lexer<'a, 'o>,
     /// The next token.
     pub token: Token<'a>,
     pub module: Module,
@@ -30,18 +31,55 @@ pub(super) struct Parser<'a> {
 /// What is known of the module at hand only until it ends.
 #[derive(Default)]
 pub(super) struct Scope<'a> {
-    /// The names in its header.
-    pub header: Vec<&'a [u8]>,
+    pub header: Vec<HeaderPort<'a>>,
     /// By the number of a net.
     pub directions: HashMap<usize, Direction>,
     pub supplies: Vec<usize>,
-    /// The value of each parameter that is a plain number.
-    pub parameters: HashMap<&'a [u8], Option<(Term, Vec<Bit>)>>,
+    /// The default value of each parameter.
+    pub parameters: Known,
     /// The parameters that are set on instances: the instance, the line and the setting.
-    pub overrides: Vec<(Vec<u8>, u32, String)>,
+    pub overrides: Vec<(Vec<u8>, u32, Setting)>,
+    /// The names of its variables.
+    pub variables: Vec<Token<'a>>,
+    /// The declarations that may have come after a use.
+    pub late: Vec<Late<'a>>,
+    /// The text that was skipped in the body of a box.
+    pub skipped: Vec<u8>,
 }
 
-impl<'a> Parser<'a> {
+/// A net's name and its range, and whether it is signed.
+pub(super) type Late<'a> = (&'a [u8], Option<(i32, i32)>, bool);
+
+/// A net's name, and the indices that are selected from it.
+pub(super) type Part<'a> = (&'a [u8], Option<(i32, i32)>);
+
+pub(super) enum HeaderPort<'a> {
+    Net(&'a [u8]),
+    /// The port's name, which may be empty, and what it joins.
+    Expression(&'a [u8], Vec<Part<'a>>),
+}
+
+#[derive(Clone)]
+pub(super) struct Setting {
+    /// `#0` and so on if it goes by position.
+    pub name: String,
+    pub value: Value,
+    /// `NAME=value`, as it is written.
+    pub text: String,
+    pub by_defparam: bool,
+}
+
+const BEHAVIOURAL: &str = "always always_comb always_ff always_latch initial reg integer real realtime time event \
+    function task generate genvar for if case begin";
+const ANALOGUE: &str = "trireg nmos pmos cmos rnmos rpmos rcmos tran tranif0 tranif1 rtran rtranif0 rtranif1";
+
+impl<'a, 'o> Parser<'a, 'o> {
+    pub fn new(lexer: Lexer<'a, 'o>) -> Self {
+        let token = Token { kind: Kind::End, text: b"", line: 0, black_box: false };
+        let (module, scope, terms, literals, parts, bits) = Default::default();
+        Parser { lexer, token, module, scope, terms, literals, parts, bits, depth: 0 }
+    }
+
     #[inline]
     pub fn advance(&mut self) -> Result<Token<'a>> {
         Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
@@ -87,10 +125,26 @@ impl<'a> Parser<'a> {
         self.expect(end)
     }
 
+    /// Passes over a token, and notes what else depends on it.
+    pub fn skip(&mut self) -> Result<()> {
+        self.module.has_defparam |= self.peek() == b"defparam";
+        let token = self.advance()?;
+        if self.module.is_box {
+            self.scope.skipped.extend([token.kind as u8].iter().chain(token.text));
+        }
+        if self.module.is_chosen
+            && token.kind != Kind::Symbol
+            && (self.at_name() || self.peek() == b"#" || self.peek() == b"(")
+        {
+            self.module.types.insert(token.text);
+        }
+        Ok(())
+    }
+
     /// Skips to just after the keyword `end`.
     pub fn skip_past(&mut self, end: &str) -> Result<()> {
         while self.token.kind != Kind::End && self.peek() != end.as_bytes() {
-            self.advance()?;
+            self.skip()?;
         }
         self.expect(end)
     }
@@ -143,7 +197,30 @@ impl<'a> Parser<'a> {
     }
 
     pub fn behavioural(&self, what: &str) -> InputError {
-        let remedy = "make a netlist of it with `eclor elaborate FILE... --top MODULE -o golden.v`";
-        self.error(format!("{what} is behavioural code"), remedy)
+        self.behavioural_at(what, self.token.line)
+    }
+
+    pub fn behavioural_at(&self, what: &str, line: u32) -> InputError {
+        let remedy = format!(
+            "make a netlist of it with `eclor elaborate FILE... --top MODULE -o golden.v`, or give --blackbox {}",
+            self.module.name
+        );
+        InputError::new(self.lexer.budget.file, line, format!("{what} is behavioural code"), remedy)
+    }
+
+    /// Refuses the next token if it is a keyword that is not read.
+    pub fn refuse_keyword(&self) -> Result<()> {
+        let is_in = |keywords: &str| keywords.split(' ').any(|keyword| keyword.as_bytes() == self.peek());
+        if is_in(BEHAVIOURAL) {
+            return Err(self.behavioural(&format!("`{}`", excerpt(self.peek()))));
+        }
+        if is_in(ANALOGUE) {
+            let cause = format!(
+                "`{}` is not read: switches and stored charge have no meaning here",
+                excerpt(self.peek())
+            );
+            return Err(self.error(cause, &format!("give --blackbox {}", self.module.name)));
+        }
+        Ok(())
     }
 }

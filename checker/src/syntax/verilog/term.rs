@@ -50,6 +50,10 @@ impl Term {
         Term { op, width, signed, context: (width, signed) }
     }
 
+    pub fn fills(&self) -> bool {
+        matches!(self.op, Op::Literal { fills: true, .. })
+    }
+
     pub fn integer(value: i32) -> Term {
         Term::new(Op::Integer(value), INTEGER_WIDTH, true)
     }

@@ -10,7 +10,7 @@ use crate::logic::{Lit, Var};
 use crate::syntax::gates::Gates;
 use crate::syntax::module::Actual;
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// Reads an expression and pushes its value on `bits`, at least `width` bits of it.
     /// Returns what kind of connection it would be, and whether it is signed.
     pub fn value(&mut self, width: usize) -> Result<(Actual, bool)> {
