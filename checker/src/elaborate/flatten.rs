@@ -84,7 +84,10 @@ fn flatten(hierarchy: Hierarchy) -> Result<Design> {
     let Flattener { mut nets, mut design, mut box_inouts, initial, deep, .. } = flattener;
     if let Some((path, &(_, scope))) = deep.first_key_value() {
         let cause = format!("a defparam names {path}, which is no black box");
-        return Err(nets.places.module(scope).error_at_start(cause, "apply it with `eclor elaborate`"));
+        return Err(nets
+            .places
+            .module(scope)
+            .error_at_start(cause, "correct the path, or give --blackbox the module of that instance"));
     }
     for module in hierarchy.modules.iter().filter(|module| !module.is_cell && !module.is_box) {
         let supplies = module.ports.iter().filter(|port| port.direction == Direction::Power);

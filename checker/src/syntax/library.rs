@@ -62,6 +62,7 @@ impl Library {
         self.cell(&module.name).is_some_and(|cell| match module.is_box {
             true => {
                 cell.fault.is_none()
+                    && !cell.is_recent
                     && module.ports.iter().all(|port| self.has_pin(cell, port.name.as_bytes()))
             }
             false => empty && module.fault.is_none(),

@@ -127,6 +127,14 @@ impl<'a> Budget<'a> {
         self.check(Limit::Expansion, excess as usize, "what the file expands to", line)
     }
 
+    /// Spends `amount` only if that leaves half of the limit for the rest of the file.
+    pub fn try_spend(&self, amount: usize) -> bool {
+        let spent = self.spent.get().saturating_add(amount as u64);
+        let fits = spent <= self.allowance + self.limits.get(Limit::Expansion) / 2;
+        self.spent.set(if fits { spent } else { self.spent.get() });
+        fits
+    }
+
     /// Whether a limit was passed, after which the rest of the file is not read.
     pub fn is_broken(&self) -> bool {
         self.broken.get()

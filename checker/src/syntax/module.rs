@@ -21,6 +21,8 @@ pub(crate) struct Module {
     pub is_cell: bool,
     /// Whether it is one of Yosys's own cells.
     pub is_built_in: bool,
+    /// Whether it is a cell that format 1 takes as a box where a netlist declares it one.
+    pub is_recent: bool,
     pub is_box: bool,
     /// Whether `--blackbox` made it a box, and whether it is one that no file declares.
     pub is_chosen: bool,
@@ -315,7 +317,7 @@ impl Module {
 
     /// Makes it a black box, for `--blackbox`. Only its ports and its nets stay.
     pub fn choose_as_box(&mut self) {
-        (self.is_box, self.is_chosen) = (true, true);
+        (self.is_box, self.is_chosen, self.is_recent) = (true, true, false);
         (self.drivers, self.registers, self.instances, self.fault) = Default::default();
         self.nodes.truncate(self.nets.last().map_or(1, |net| net.first.index() + net.width()));
         self.nodes[1..].fill(Node::Net);

@@ -24,15 +24,15 @@ pub(super) struct Cell<'a> {
 }
 
 /// One bit of a pin. Its own group, if it has one, overrides that of its bus or bundle.
-struct Pin<'g> {
-    net: Var,
-    lane: Lane,
+pub(super) struct Pin<'g> {
+    pub net: Var,
+    pub lane: Lane,
     own: Option<&'g Group<'g>>,
     shared: &'g Group<'g>,
 }
 
 impl<'g> Pin<'g> {
-    fn get(&self, name: &str) -> Option<&'g [u8]> {
+    pub fn get(&self, name: &str) -> Option<&'g [u8]> {
         self.own.and_then(|group| group.get(name)).or_else(|| self.shared.get(name))
     }
 
@@ -95,10 +95,12 @@ impl Cell<'_> {
             return Ok(());
         }
         self.check_attributes(cell)?;
-        self.state(cell)?;
+        let driven = self.state(cell, &pins)?;
         pins.iter()
-            .filter(|pin| pin.is_defined() && pin.get("direction") != Some(b"input"))
-            .try_for_each(|pin| self.drive(pin))
+            .filter(|pin| {
+                pin.is_defined() && pin.get("direction") != Some(b"input") && !driven.contains(&pin.net)
+            })
+            .try_for_each(|pin| self.drive(pin, None))
     }
 
     fn check_attributes(&mut self, cell: &Group) -> Result<()> {
@@ -240,10 +242,15 @@ impl Cell<'_> {
         Ok(pins)
     }
 
-    fn drive(&mut self, pin: &Pin) -> Result<()> {
+    /// Drives a pin with its function, or else with the node that it has to itself.
+    pub fn drive(&mut self, pin: &Pin, node: Option<Lit>) -> Result<()> {
         self.module.at = pin.own.unwrap_or(pin.shared).line;
-        let value =
-            self.function(pin.function().or_else(|| pin.get("internal_node")).unwrap_or_default(), pin.lane)?;
+        let value = match (pin.function(), node) {
+            (None, Some(node)) => node,
+            (function, _) => {
+                self.function(function.or_else(|| pin.get("internal_node")).unwrap_or_default(), pin.lane)?
+            }
+        };
         let enable =
             pin.get("three_state").map(|off| self.function(off, pin.lane)).transpose()?.map(|off| !off);
         let pulling = match pin.get("driver_type") {

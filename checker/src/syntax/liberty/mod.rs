@@ -4,6 +4,7 @@ mod cell;
 mod function;
 mod state;
 mod syntax;
+mod table;
 
 use std::collections::HashMap;
 

@@ -1,31 +1,117 @@
-//! The registers of a Liberty cell: `ff`, `latch`, their banks, and the `statetable` of a clock gate.
+//! The registers of a Liberty cell: `ff`, `latch`, their banks, and which part of a `statetable` is whose.
 
-use super::cell::{Cell, Lane};
+use std::collections::HashSet;
+
+use super::cell::{Cell, Lane, Pin};
 use super::syntax::{Group, words};
+use super::table::Table;
 use crate::error::Result;
 use crate::logic::{Lit, Var};
 use crate::syntax::gates::{Gates, Node, Operator};
 use crate::syntax::limits::Limit;
 use crate::syntax::module::{Drive, Register, RegisterKind};
 
-/// The most inputs that a `statetable` may have.
+/// The most inputs that the `statetable` of a plain latch may have.
 const TABLE_INPUTS: usize = 8;
 
 impl Cell<'_> {
-    pub fn state(&mut self, cell: &Group) -> Result<()> {
+    /// Makes the registers, and returns the pins that it has driven.
+    pub fn state(&mut self, cell: &Group, pins: &[Pin]) -> Result<HashSet<Var>> {
         let holds_state = |group: &&Group| {
             matches!(group.kind, b"ff" | b"latch" | b"ff_bank" | b"latch_bank" | b"statetable")
         };
-        let mut groups = cell.groups.iter().filter(holds_state);
-        let Some(group) = groups.next() else { return Ok(()) };
-        self.module.at = group.line;
-        if groups.next().is_some() {
-            return Err(self.fault("it has more than one ff, latch or statetable group"));
+        let groups: Vec<&Group> = cell.groups.iter().filter(holds_state).collect();
+        let is_mapped = pins.iter().any(|pin| pin.get("input_map").is_some());
+        self.module.is_recent = groups.len() > 1 || is_mapped;
+        if let [group] = groups[..]
+            && group.kind == b"statetable"
+            && !is_mapped
+            && self.plain_latch(group)?
+        {
+            return Ok(HashSet::new());
         }
-        if group.kind == b"statetable" { self.table(group) } else { self.registers(group) }
+        // Every variable comes first, since the groups may read each other's.
+        let mut tables = Vec::new();
+        for group in &groups {
+            self.module.at = group.line;
+            if group.kind != b"statetable" {
+                self.variables(group)?;
+                continue;
+            }
+            let table = Table::parse(group)
+                .ok_or_else(|| self.fault("its statetable is malformed, or has over 14 variables"))?;
+            table.names[table.inputs..]
+                .iter()
+                .filter(|_| !is_mapped)
+                .try_for_each(|name| self.variable(name, 1))?;
+            self.module.is_recent = true;
+            tables.push(table);
+        }
+        // The name of each variable that may have registers, and the number of its first one.
+        let (mut holders, mut driven) = (Vec::new(), HashSet::new());
+        for group in groups.iter().filter(|group| group.kind != b"statetable") {
+            self.module.at = group.line;
+            holders.push((words(group.head).swap_remove(0), self.module.registers.len()));
+            self.registers(group)?;
+        }
+        for mut table in tables {
+            let own = if is_mapped {
+                pins.iter().filter(|pin| pin.get("internal_node").is_some()).collect()
+            } else {
+                Vec::new()
+            };
+            if !self.budget.try_spend(table.cost() * (table.names.len() - table.inputs).max(own.len())) {
+                return Err(self.fault("the state tables of its library need a higher --limit expansion"));
+            }
+            if !is_mapped {
+                table.find_negation();
+            }
+            for node in table.inputs..table.names.len() {
+                if !is_mapped {
+                    holders.push((table.names[node].clone(), self.module.registers.len()));
+                    self.table_node(
+                        &table,
+                        node,
+                        table.names.iter().map(|name| self.signal(name, (0, 1))).collect(),
+                    )?;
+                }
+                for pin in
+                    own.iter().filter(|pin| pin.get("internal_node") == Some(table.names[node].as_bytes()))
+                {
+                    let map = words(pin.get("input_map").unwrap_or_default());
+                    let name = |at| map.get(at).filter(|&name| name != "-").unwrap_or(&table.names[at]);
+                    let mut signals: Vec<_> =
+                        (0..table.names.len()).map(|at| self.signal(name(at), pin.lane)).collect();
+                    let state = self.module.node(Node::Net);
+                    signals[node] = Ok(state);
+                    holders.push((
+                        self.module.name_of(pin.net).unwrap_or_default(),
+                        self.module.registers.len(),
+                    ));
+                    self.table_node(&table, node, signals)?;
+                    self.drive(pin, Some(state))?;
+                    driven.insert(pin.net);
+                }
+            }
+        }
+        let holder = |index| &holders[holders.partition_point(|holder| holder.1 <= index) - 1].0;
+        let count = self.module.registers.len();
+        if count > 0 && holder(0) != holder(count - 1) {
+            (0..count).for_each(|index| {
+                self.module.registers[index].name.insert_str(0, &format!("/{}", holder(index)))
+            });
+        }
+        Ok(driven)
     }
 
-    fn registers(&mut self, group: &Group) -> Result<()> {
+    fn variable(&mut self, name: &str, lanes: usize) -> Result<()> {
+        let nets = (0..lanes).map(|_| self.module.node(Node::Net)).collect();
+        self.states
+            .insert(name.into(), nets)
+            .map_or(Ok(()), |_| Err(self.fault(format!("it has two states called {name}"))))
+    }
+
+    fn variables(&mut self, group: &Group) -> Result<()> {
         let (head, bank) = (words(group.head), group.kind.ends_with(b"_bank"));
         let lanes = match (&head[..], bank) {
             ([a, b], false) if a != b => Some(1),
@@ -37,9 +123,13 @@ impl Cell<'_> {
         })?;
         self.budget.check(Limit::Width, lanes, "the width of a bank", group.line)?;
         self.budget.spend(16 * lanes, group.line)?;
-        let [states, negations] =
-            [0, 1].map(|_| (0..lanes).map(|_| self.module.node(Node::Net)).collect::<Vec<_>>());
-        self.states.extend([(head[0].clone(), states.clone()), (head[1].clone(), negations.clone())]);
+        head[..2].iter().try_for_each(|name| self.variable(name, lanes))
+    }
+
+    fn registers(&mut self, group: &Group) -> Result<()> {
+        let (head, bank) = (words(group.head), group.kind.ends_with(b"_bank"));
+        let [states, negations] = [0, 1].map(|at| self.states[&head[at]].clone());
+        let lanes = states.len();
         for lane in 0..lanes {
             let mut register = self.register(group, states[lane].var(), (lane, lanes))?;
             let negation = self.settle_clash(group, &mut register)?;
@@ -94,8 +184,9 @@ impl Cell<'_> {
         Ok(self.module.mux(both, clash, !state.lit()))
     }
 
-    /// A table is read if it is a latch: one input, at one level, holds the state, and nothing else does.
-    fn table(&mut self, group: &Group) -> Result<()> {
+    /// Reads a table if it is a plain latch: one input, at one level, holds the state, and nothing else does.
+    fn plain_latch(&mut self, group: &Group) -> Result<bool> {
+        self.module.at = group.line;
         let mut lists = group.head.split(|&byte| byte == b',').map(words);
         let (inputs, nodes) = (lists.next().unwrap_or_default(), lists.next().unwrap_or_default());
         let rows = group.get("table").unwrap_or_default();
@@ -108,7 +199,7 @@ impl Cell<'_> {
         };
         let Some((gate, level)) = (0..inputs.len()).flat_map(|input| [(input, 0), (input, 1)]).find(holds)
         else {
-            return Err(self.fault("its statetable is not that of a plain latch"));
+            return Ok(false);
         };
         self.budget.spend(next.len() * inputs.len(), group.line)?;
         let inputs = inputs.iter().map(|name| self.signal(name, (0, 1))).collect::<Result<Vec<Lit>>>()?;
@@ -122,7 +213,7 @@ impl Cell<'_> {
         let register = self.module.add_register(state.var(), data);
         (register.kind, register.clock) = (RegisterKind::Latch, Some(inputs[gate] ^ (level == 1)));
         self.states.extend(nodes.into_iter().zip([vec![state], vec![!state]]));
-        Ok(())
+        Ok(true)
     }
 }
 

@@ -21,12 +21,12 @@ fn is_kept(parent: &[u8], kind: &[u8]) -> bool {
 
 /// The attributes that are kept: those that are modelled, and those that bear on logic but are not.
 #[rustfmt::skip]
-const READ: [&str; 21] = [
+const READ: [&str; 22] = [
     "direction", "function", "state_function", "three_state", "internal_node", "driver_type", "members",
     "bus_type", "bit_from", "bit_to", "bit_width", "downto", "next_state", "clocked_on", "data_in", "enable",
-    "clear", "preset", "clear_preset_var1", "clear_preset_var2", "table",
+    "clear", "preset", "clear_preset_var1", "clear_preset_var2", "table", "input_map",
 ];
-pub(super) const UNREAD: [&str; 4] = ["x_function", "input_map", "clocked_on_also", "enable_also"];
+pub(super) const UNREAD: [&str; 3] = ["x_function", "clocked_on_also", "enable_also"];
 
 #[derive(Debug, Default)]
 pub(super) struct Group<'a> {

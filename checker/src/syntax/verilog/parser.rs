@@ -202,7 +202,7 @@ impl<'a, 'o> Parser<'a, 'o> {
 
     pub fn behavioural_at(&self, what: &str, line: u32) -> InputError {
         let remedy = format!(
-            "make a netlist of it with `eclor elaborate FILE... --top MODULE -o golden.v`, or give --blackbox {}",
+            "make a netlist of it with `eclor elaborate FILE... --top MODULE -o golden.v`, or give --blackbox {} if that is not the top",
             self.module.name
         );
         InputError::new(self.lexer.budget.file, line, format!("{what} is behavioural code"), remedy)
@@ -219,7 +219,9 @@ impl<'a, 'o> Parser<'a, 'o> {
                 "`{}` is not read: switches and stored charge have no meaning here",
                 excerpt(self.peek())
             );
-            return Err(self.error(cause, &format!("give --blackbox {}", self.module.name)));
+            return Err(
+                self.error(cause, &format!("give --blackbox {} if that is not the top", self.module.name))
+            );
         }
         Ok(())
     }

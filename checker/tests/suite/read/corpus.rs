@@ -1,4 +1,4 @@
-//! Real files, if `ECLOR_CORPUS` names their folder: each is read, or refused for a true cause.
+//! The real files in the folder `ECLOR_CORPUS`: each is read, or refused for a true cause.
 
 use std::path::{Path, PathBuf};
 
@@ -25,8 +25,8 @@ const REFUSED: [(&str, &str); 6] = [
     ("sofa_sb", "it is an input, and the design drives it too"),
 ];
 
-pub fn folder() -> Option<PathBuf> {
-    std::env::var_os("ECLOR_CORPUS").map(|folder| std::path::absolute(folder).unwrap())
+pub fn folder() -> PathBuf {
+    std::path::absolute(std::env::var_os("ECLOR_CORPUS").expect("ECLOR_CORPUS names the corpus")).unwrap()
 }
 
 /// The files under a folder, in order.
@@ -52,12 +52,13 @@ pub fn load(path: &Path) -> Source {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_netlist_agrees_with_itself_or_is_refused_for_a_known_cause() {
-    let Some(corpus) = folder() else { return };
+    let corpus = folder();
     let is_netlist = |path: &PathBuf| {
         let name = path.to_str().unwrap().trim_end_matches(".gz");
         [".aig", ".blif", ".bench", ".v"].iter().any(|end| name.ends_with(end))
-            && !path.starts_with(corpus.join("cases"))
+            && !["cases", "reports", "rtl"].iter().any(|suite| path.starts_with(corpus.join(suite)))
     };
     let netlists: Vec<_> = files(&corpus).into_iter().filter(is_netlist).collect();
     assert!(netlists.len() > 100);
@@ -77,8 +78,9 @@ fn every_netlist_agrees_with_itself_or_is_refused_for_a_known_cause() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_library_loads() {
-    let Some(corpus) = folder() else { return };
+    let corpus = folder();
     let libraries: Vec<_> = files(&corpus.join("liberty")).iter().map(|path| load(path)).collect();
     let (file, count) = (module("output z", "assign z = 0;"), libraries.len());
     assert_eq!(

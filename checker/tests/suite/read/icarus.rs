@@ -1,4 +1,4 @@
-//! With `ECLOR_TOOLS`: the dump of random expressions gives the values that Icarus Verilog does.
+//! The dump of random expressions gives the values that Icarus Verilog does.
 
 use eclor_check::read::{Design, Node, dump, read_designs};
 use fastrand::Rng;
@@ -63,10 +63,8 @@ fn simulate(design: &Design, vector: u64) -> String {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
 fn random_expressions_of_mixed_widths() {
-    if !tools_are_wanted() {
-        return;
-    }
     let folder = tempfile::tempdir().unwrap();
     let declare = |(index, (signed, left, right))| {
         format!("input {} [{left}:{right}] i{index}", if signed { "signed" } else { "" })

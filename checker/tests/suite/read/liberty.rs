@@ -162,9 +162,9 @@ fn cells_that_cannot_be_modelled_are_refused_where_they_are_used() {
         ("Q", "ff (Q, N) { next_state : A; }"),
         ("Q", "ff (Q, N) { next_state : A; clocked_on : B; clocked_on_also : C; }"),
         ("Q", "latch (Q, N) { clear : A; preset : B; clear_preset_var1 : T; }"),
-        ("Q", "latch (Q, N) { } latch (R, M) { }"),
-        ("Q", "statetable (\"A B\", Q) { table : \"R L : - : L, R H : - : H, ~R - : - : N\"; }"),
-        ("Q", "statetable (\"A B\", Q) { table : \"L L : - : L, H H : - : H, - - : - : N\"; }"),
+        ("Q", "latch (Q, N) { } latch (R, Q) { }"),
+        ("Q", "statetable (\"A B\", Q) { table : \"R : - : L\"; }"),
+        ("Q", "statetable (\"A E\", Q) { table : \"R L/H : - : L/H, ~R - : - : N\"; }"),
     ] {
         let setup =
             with_cell(&format!("{more} pin (Y) {{ direction : output; function : \"{function}\"; }}"));

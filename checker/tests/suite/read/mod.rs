@@ -2,6 +2,7 @@
 
 mod aiger;
 mod blif;
+mod boxes;
 mod corpus;
 mod dump;
 mod encodings;
@@ -9,8 +10,12 @@ mod icarus;
 mod liberty;
 mod limits;
 mod meaning;
+mod nets;
 mod numbering;
+mod ports;
+mod projects;
 mod setup;
+mod states;
 mod verilog;
 mod yosys;
 mod yosys_cells;
@@ -42,6 +47,12 @@ fn setup(flags: &str) -> Setup {
         match (flag[0], flag[1].rsplit_once('=')) {
             ("--match", _) => settings.matching = Matching::Order,
             ("--top", _) => settings.top = Some(value),
+            ("--blackbox", _) => settings.extension.reading.boxes.push(value),
+            ("--golden-top", _) => settings.extension.reading.tops[0] = Some(value),
+            ("--revised-top", _) => settings.extension.reading.tops[1] = Some(value),
+            ("--define", Some((name, text))) => {
+                settings.extension.reading.defines.push((name.into(), text.into()))
+            }
             ("--ignore", _) => settings.ignore.push(value),
             ("--undriven", _) => settings.undriven = Some(value == "1"),
             ("--tie", Some((port, value))) => settings.ties.push((port.into(), value == "1")),
@@ -124,14 +135,10 @@ fn refusals(cases: &[&str], file: impl Fn(&str) -> String) -> String {
     cases.iter().map(|case| format!("{}\n    {}\n", case.escape_debug(), refusal(file(case), ""))).collect()
 }
 
-fn tools_are_wanted() -> bool {
-    std::env::var_os("ECLOR_TOOLS").is_some()
-}
-
 /// Runs an outside tool in `folder`, and returns what it printed. It is an error if it fails.
 fn run(folder: &std::path::Path, program: &str, arguments: &[&str]) -> Result<String, String> {
     let output = Command::new(program).args(arguments).current_dir(folder).output();
-    let output = output.unwrap_or_else(|error| panic!("ECLOR_TOOLS needs {program}: {error}"));
+    let output = output.unwrap_or_else(|error| panic!("this test needs {program}: {error}"));
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     if output.status.success() { Ok(text) } else { Err(text) }
 }

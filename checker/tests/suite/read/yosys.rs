@@ -1,4 +1,4 @@
-//! With `ECLOR_CORPUS` and `ECLOR_TOOLS`: by ABC's `cec`, a dump is the circuit that Yosys reads.
+//! By ABC's `cec`, a dump is the circuit that Yosys reads.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -195,8 +195,9 @@ fn plain_gates(blif: &str, design: &Design) -> String {
 }
 
 #[test]
+#[ignore = "needs the corpus, yosys and yosys-abc"]
 fn the_real_netlists() {
-    let Some(corpus) = folder().filter(|_| tools_are_wanted()) else { return };
+    let corpus = folder();
     let (work, mut audited) = (tempfile::tempdir().unwrap(), 0);
     for netlist in files(&corpus.join("netlists")) {
         let outcome = audit(&netlist, &libraries_for(&corpus, &netlist), work.path());
@@ -234,8 +235,9 @@ fn every_cell(library: &Path, work: &Path) -> (String, usize) {
 }
 
 #[test]
+#[ignore = "needs the corpus, yosys and yosys-abc"]
 fn every_combinational_cell() {
-    let Some(corpus) = folder().filter(|_| tools_are_wanted()) else { return };
+    let corpus = folder();
     let (work, mut audited) = (tempfile::tempdir().unwrap(), 0);
     for library in files(&corpus.join("liberty")) {
         let ((file, count), netlist) = (every_cell(&library, work.path()), work.path().join("cells.v"));
