@@ -20,6 +20,8 @@ class SetUp(TypedDict, total=False):
     top: str | None
     golden_top: str | None
     revised_top: str | None
+    golden_file: File | Iterable[File]
+    revised_file: File | Iterable[File]
     # Macros, each with its text or None; or just their names.
     define: str | Iterable[str] | Mapping[str, str | int | None]
     blackbox: str | Iterable[str]

@@ -7,6 +7,7 @@ mod examples;
 mod export;
 mod interruption;
 mod pages;
+mod projects;
 mod prove;
 mod reports;
 mod screen;
