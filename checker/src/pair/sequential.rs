@@ -120,7 +120,13 @@ fn port_roles(designs: &[Design; 2], inputs: &[Input], claim: &Sequential) -> Re
                 "give each port to one of --tie, --reset and --clock, once",
             ));
         }
-        named.into_iter().for_each(|input| roles[input] = role);
+        for input in named {
+            // The map may invert a revised port.
+            let [golden, revised] = inputs[input].signals;
+            let inverted = revised.is_some_and(Lit::is_negated) && !golden.is_some_and(|it| is_named(0, it));
+            roles[input] =
+                if let Role::Reset(active) = role { Role::Reset(active != inverted) } else { role };
+        }
     }
     // A clock is a port on a clock pin. If there is none, it is any port that reaches one through gates.
     for through_gates in [false, true] {

@@ -55,6 +55,18 @@ impl Circuits {
         {
             return "it was made for these files the other way round; swap them".into();
         }
+        for (design, wanted) in self.pair.designs.iter().zip(&made_for.settings.extension.reading.opened) {
+            let other = design.opened.iter().zip(wanted).find(|(file, wanted)| file.1 != **wanted);
+            if let Some(((name, sha256), wanted)) = other {
+                return format!("it was made for a file with SHA-256 {wanted} where {name} has {sha256}");
+            } else if design.opened.len() < wanted.len() {
+                return format!(
+                    "it was made for {} more files beside {}",
+                    wanted.len() - design.opened.len(),
+                    design.file()
+                );
+            }
+        }
         let files = self.files.iter().zip([made_for.golden, made_for.revised]);
         let other_files = files.filter(|(file, wanted)| file.sha256 != *wanted).map(|(file, wanted)| {
             let ClaimedFile { role, name, sha256 } = file;
