@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import plot, report
+from harness import plot, report, sequential
 from harness.eclor import ROOT, Eclor
 from harness.pairs import Pair, read_pairs, scale_pairs
 from harness.peers import Peers
@@ -51,10 +51,13 @@ def measure(pair: Pair, eclor: Eclor, peers: Peers | None, arguments: argparse.N
         if peers and pair.expected in ("equivalent", "different"):
             patience = arguments.limit
             # A Verilog pair counts only if kepler-formal decides it, so that peer has to finish.
-            if arguments.give_up and result.solved and not pair.is_verilog:
+            if arguments.give_up and result.solved and (pair.is_sequential or not pair.is_verilog):
                 patience = min(patience, arguments.give_up * max(result.prove.seconds, FLOOR))
             lanes = 2 if arguments.side_by_side else 1
-            entrants = peers.entrants(pair, scratch, arguments.limit)
+            if pair.is_sequential:
+                entrants = sequential.entrants(peers.abc, eclor.folder / "eclor", pair, scratch)
+            else:
+                entrants = peers.entrants(pair, scratch, arguments.limit)
             result.peers = race(entrants, pair.expected, patience, arguments.limit, lanes)
         return result
 

@@ -6,7 +6,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import plot, report, targets
+from harness import plot, report, sequential, targets
 from harness.eclor import repeated
 from harness.peers import abc_verdict, sort_ports
 from harness.process import Process
@@ -33,6 +33,25 @@ class Repeats(unittest.TestCase):
     def test_verdicts_that_differ_are_an_error(self) -> None:
         runs = iter([run(1), run(1, "different"), run(1)])
         self.assertEqual(repeated(runs.__next__, 3, 100.0).verdict, "error")
+
+
+class Sequential(unittest.TestCase):
+    def test_the_last_word_of_a_model_checker_counts(self) -> None:
+        for output, verdict in [
+            ("Networks are UNDECIDED.\nProperty proved.", "equivalent"),
+            ('Output 3 of miter "claim" was asserted in frame 7.', "different"),
+            ("Networks are not equivalent.", "different"),
+            ("The network has no latches. Running CEC.\nUNSATISFIABLE", "equivalent"),
+            ("Property UNDECIDED.", "undecided"),
+            ("Cannot open input file", "error"),
+        ]:
+            self.assertEqual(sequential.verdict(output), verdict)
+
+    def test_a_pair_past_the_time_or_the_memory_is_missed(self) -> None:
+        runs = {"good": run(1), "slow": run(61), "large": Run("equivalent", 1, 3 << 30)}
+        pairs = [result(own, name=name) for name, own in runs.items()]
+        self.assertEqual(targets.within(pairs, 2), ("1 of 3; missed: `slow`, `large`", False))
+        self.assertTrue(targets.within(pairs, 1).met)
 
 
 class Ratios(unittest.TestCase):

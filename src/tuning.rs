@@ -325,6 +325,8 @@ impl Tuning {
     pub const DEEP_CYCLES: usize = 4;
     /// Ticks for making the first trace short and quiet.
     pub const SHRINK_TICKS: u64 = 20_000_000;
+    /// Passes over all edits of a trace, at most. Edits that each help may together undo another.
+    pub const SHRINK_PASSES: usize = 6;
     /// Ticks after which a register that no reset has left at both values counts as decided.
     pub const RESET_TICKS: u64 = 20_000_000;
 }

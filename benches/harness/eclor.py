@@ -77,7 +77,7 @@ class Eclor:
             return result
         result.certificate_bytes = certificate.stat().st_size
         result.others["check"] = timed("eclor-check", certificate, *claim)
-        if result.prove.seconds > SLOW and pair.folder != scratch:
+        if result.prove.seconds > SLOW and pair.folder != scratch and not pair.is_sequential:
             result.others["no_check"] = prove("--no-check")
             result.others["one_thread"] = prove("--threads", "1")
             result.others["two_threads"] = result.prove if cores() == 2 else prove("--threads", "2")

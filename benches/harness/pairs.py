@@ -45,6 +45,10 @@ class Pair:
     def is_verilog(self) -> bool:
         return any(file.removesuffix(".gz").endswith(".v") for file in (self.golden, self.revised))
 
+    @property
+    def is_sequential(self) -> bool:
+        return "--sequential" in self.options
+
     def values(self, flag: str) -> list[str]:
         """Every value that the options give to a flag."""
         found, current = [], ""

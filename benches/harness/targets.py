@@ -31,6 +31,8 @@ def rows(results: Results) -> list[Row]:
     decided = [result for result in of("netlists") if result.best_peer()]
     slow = [result for result in results.pairs if "one_thread" in result.others]
     scale = {result.name: result for result in of(SCALE)}
+    retimed = [result for result in of("rtl") if result.name.endswith("_retimed")]
+    unretimed = [result for result in of("rtl") if result not in retimed]
     return [
         Row("`synth`", "geometric mean at most 0.5", mean(of("synth"), limit, 0.5)),
         Row("`synth`", "no pair above 2", worst(of("synth"), limit, 2)),
@@ -43,6 +45,10 @@ def rows(results: Results) -> list[Row]:
             "`netlists`", "geometric mean at most 0.1, where kepler-formal decides", mean(decided, limit, 0.1)
         ),
         Row("`architectures`", "every pair solved that a peer solves", coverage(of("architectures"))),
+        Row("`rtl`", "each pair but the retimed ones in 60 s and 2 GiB", within(unretimed, len(unretimed))),
+        Row("`rtl`", "three in four retimed pairs in 60 s and 2 GiB", within(retimed, 0.75 * len(retimed))),
+        Row("`rtl`", "every pair solved that a peer solves", coverage(of("rtl"))),
+        Row("`rtl`", "geometric mean at most 0.5", mean(of("rtl"), limit, 0.5)),
         Row("the checker alone", "at most a third of the prover's time, on pairs over 1 s", checker(slow)),
         Row("two threads against one", "1.5 times as fast, on the same pairs", threads(slow)),
         Row("growth of time", "at most 13 times for ten times the gates", growth(scale, "seconds")),
@@ -91,6 +97,19 @@ def coverage(pairs: list[Result]) -> Finding:
     lost = [f"`{result.name}`" for result in pairs if result.best_peer() and not result.solved]
     solved = f"{sum(result.solved for result in pairs)} of {len(pairs)} solved"
     return Finding(f"{solved}; only a peer solves {', '.join(lost) or 'none'}", not lost)
+
+
+def within(pairs: list[Result], needed: float) -> Finding:
+    if not pairs:
+        return NOT_MEASURED
+
+    def fits(result: Result) -> bool:
+        runs = [result.prove, *result.others.values()]
+        return result.solved and all(run.seconds <= 60 and run.peak_bytes <= 2 * GIB for run in runs)
+
+    missed = [f"`{result.name}`" for result in pairs if not fits(result)]
+    count = len(pairs) - len(missed)
+    return Finding(f"{count} of {len(pairs)}; missed: {', '.join(missed) or 'none'}", count >= needed)
 
 
 def total(pairs: list[Result], run: str) -> float:

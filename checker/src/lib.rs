@@ -28,6 +28,7 @@ pub use kernel::{Stats, StepCounts};
 pub use pair::circuits::Circuits;
 pub use pair::setup::SetUp;
 pub use report::formulas::{Eliminated, Elimination};
+pub use report::trace::Trace;
 pub use report::verdicts::{Point, Report, Verdict};
 pub use syntax::source::Source;
 #[doc(hidden)]

@@ -10,6 +10,7 @@ use super::output::{Output, Outputs};
 use super::watch::Watch;
 use crate::explain::advice::{Advice, Trials};
 use crate::explain::diagnosis::Differences;
+use crate::explain::trace::Trace;
 use crate::tools::matching::propose_quickly;
 
 #[derive(clap::Args)]
@@ -36,6 +37,10 @@ impl ExplainArgs {
 impl Explanation {
     /// Writes the files that were asked for, if there is a counterexample.
     pub fn write(self, report: &Report) -> Result<(), Error> {
+        if let Some(trace) = Trace::of(report) {
+            self.vcd.map_or(Ok(()), |file| file.fill(|out| trace.write_vcd(out)))?;
+            return self.testbench.map_or(Ok(()), |file| file.fill(|out| trace.write_testbench(out)));
+        }
         let Some(differences) = Differences::of(report) else { return Ok(()) };
         self.vcd.map_or(Ok(()), |file| file.fill(|out| differences.write_vcd(out)))?;
         self.testbench.map_or(Ok(()), |file| file.fill(|out| differences.write_testbench(out)))

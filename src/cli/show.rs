@@ -1,15 +1,18 @@
 //! `eclor show`: a look into a certificate.
 
+use std::path::Path;
+
 use eclor_check::certificates::{Certificates, verify_file};
 use eclor_check::cli::{CertificateArgs, Exit, print};
 use eclor_check::logic::{Lit, Var};
+use eclor_check::miter::Miter;
 use eclor_check::read::{Pair, printable};
 use eclor_check::{Circuits, Error, Report};
 
 use super::output::Outputs;
 use super::pages::PageArgs;
 use crate::explain::advice::Advice;
-use crate::explain::show::{Detail, Overview, View};
+use crate::explain::show::{Detail, Induction, Overview, View};
 use crate::proof::sink::StepSink;
 
 const EXAMPLE: &str = "\
@@ -31,6 +34,9 @@ pub struct Show {
     /// Draw the join trees for Graphviz: those of --cut, or all
     #[arg(long, conflicts_with = "PageArgs")]
     dot: bool,
+    /// List every relation and choice of a sequential proof, and not only the first
+    #[arg(long, conflicts_with_all = ["cut", "dot"])]
+    invariant: bool,
     #[command(flatten)]
     pages: PageArgs,
 }
@@ -51,8 +57,18 @@ impl Show {
         let pages = self.pages.reserve(&mut Outputs::beside(inputs))?;
         let (mut report, mut tables, mut boundaries) = (Report::new(circuits), Vec::new(), Vec::new());
         for path in &certificates.paths {
-            let mut overview = Overview::new(&circuits.pair.miter);
-            let verified = verify_file(path, circuits, |step| overview.step(step))?;
+            let goals = goals(path, circuits)?;
+            if let Some((induction, _, counts)) = &goals {
+                induction
+                    .write(&circuits.pair, *counts, self.invariant, &mut tables)
+                    .expect("memory takes every write");
+            }
+            let mut overview = Overview::new(goals.as_ref().map_or(&circuits.pair.miter, |goals| &goals.1));
+            let verified = verify_file(path, circuits, |step| {
+                if !Induction::takes(step) {
+                    overview.step(step)
+                }
+            })?;
             report.add(&verified);
             overview.write(verified.window, &mut tables).expect("memory takes every write");
             tables.push(b'\n');
@@ -69,9 +85,23 @@ impl Show {
         if certificates.in_folder {
             return Err(Error::at(&self.files.certificate, "is a folder", "name one certificate in it"));
         }
-        let name = |lit| name(&circuits.pair, lit);
-        let mut detail = Detail::new(&circuits.pair.miter, &name, view);
-        let cuts = certificates.check(circuits, |step| detail.step(step))?.stats().cuts;
+        let goals = goals(&self.files.certificate, circuits)?.map(|goals| goals.1);
+        let name = |lit: Lit| match &goals {
+            // A variable of the goals is a signal of some frame, and has no net.
+            Some(miter) if lit.var() != Var::CONSTANT => {
+                (format!("#{}{}", lit.var().0, PRIMES[miter.side(lit.var()) as usize]), lit.is_negated())
+            }
+            _ => name(&circuits.pair, lit),
+        };
+        let mut detail = Detail::new(goals.as_ref().unwrap_or(&circuits.pair.miter), &name, view);
+        let cuts = certificates
+            .check(circuits, |step| {
+                if !Induction::takes(step) {
+                    detail.step(step)
+                }
+            })?
+            .stats()
+            .cuts;
         if let Some(cut) = self.cut.filter(|&cut| cut as u64 > cuts) {
             let remedy = format!("give --cut a number from 0 to {cuts}");
             return Err(Error::at(&self.files.certificate, format!("has no cut {cut}"), remedy));
@@ -81,6 +111,20 @@ impl Show {
     }
 }
 
+/// For a sequential claim: the first steps of a certificate, the miter of its goals, and their counts.
+pub(super) fn goals(
+    path: &Path,
+    circuits: &Circuits,
+) -> Result<Option<(Induction, Miter, [usize; 3])>, Error> {
+    let Some(machine) = &circuits.pair.machine else { return Ok(None) };
+    let mut induction = Induction::default();
+    verify_file(path, circuits, |step| induction.step(step))?;
+    let (miter, counts) = induction.goals(&circuits.pair.miter, machine);
+    Ok(Some((induction, miter, counts)))
+}
+
+const PRIMES: [&str; 2] = ["'", "''"];
+
 /// The net that carries a literal's variable, with the paper's primes, and whether the literal is
 /// that net's negation. A gate inside a cell or a cover has no net, and goes by its number.
 fn name(pair: &Pair, lit: Lit) -> (String, bool) {
@@ -88,6 +132,6 @@ fn name(pair: &Pair, lit: Lit) -> (String, bool) {
         return ("0".into(), lit.is_negated());
     }
     let (name, negated) = pair.signal(lit.var()).unwrap_or_else(|| (format!("#{}", lit.var().0), false));
-    let primes = ["'", "''"][pair.miter.side(lit.var()) as usize];
+    let primes = PRIMES[pair.miter.side(lit.var()) as usize];
     (format!("{}{primes}", printable(&name)), negated ^ lit.is_negated())
 }

@@ -5,3 +5,4 @@ pub mod diagnosis;
 pub mod pages;
 pub mod screen;
 pub mod show;
+pub mod trace;

@@ -8,6 +8,7 @@ use eclor_check::lines::{WIDTH, wrapped};
 
 use super::advice::{Advice, causes};
 use super::diagnosis::{Detail, Differences, Group};
+use super::trace::Trace;
 
 const SCREEN: usize = 40;
 
@@ -50,6 +51,9 @@ pub(crate) fn text(report: &Report, remarks: &[(&str, String)], advice: &Advice,
 
     let room =
         if whole { usize::MAX } else { SCREEN.saturating_sub(top.lines().count() + bottom.lines().count()) };
+    if let Some(trace) = Trace::of(report) {
+        return top + &trace.text(room) + &bottom;
+    }
     let count = differences.map_or(0, |differences| differences.count());
     let details = if whole { &[Detail::PAGE][..] } else { &[Detail::SCREEN, Detail::LEAST] };
     let choices =

@@ -9,4 +9,5 @@ pub mod formulas;
 mod json;
 pub mod lines;
 mod text;
+pub mod trace;
 pub mod verdicts;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::Serializer;
 
 use super::cones::Cones;
+use super::trace::Trace;
 use crate::Circuits;
 use crate::claim::Digest;
 use crate::format::{Fingerprint, Invariant, Shard};
@@ -68,6 +69,9 @@ pub struct Point<'a> {
     /// A value for every input in its cone, on which the circuits differ.
     #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_bits")]
     pub counterexample: Option<Vec<(&'a str, bool)>>,
+    /// Under `--sequential`, a run from power-up at whose last step the circuits differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<Trace<'a>>,
     /// If it is undecided, the values in its cone that nobody controls.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub free_values: Vec<&'a str>,
@@ -313,7 +317,8 @@ impl Report {
             }
         };
         let (kind, verdict) = (kind.to_string(), self.verdict_of(index));
-        let mut point = Point { name, kind, verdict, counterexample: None, free_values: Vec::new(), reason };
+        let mut point =
+            Point { name, kind, verdict, counterexample: None, trace: None, free_values: Vec::new(), reason };
         let part = |free| cone.iter().copied().filter(move |&input| miter.is_free(input) == free);
         match self.verdicts.get(index) {
             Some(kernel::Verdict::Different(vector)) => {
@@ -323,7 +328,8 @@ impl Report {
             Some(kernel::Verdict::DifferentByBeta { cut }) => {
                 point.reason = Some(format!("shown by a model of beta at cut {cut}, with no counterexample"));
             }
-            Some(kernel::Verdict::DifferentOnRun { runs, .. }) => {
+            Some(kernel::Verdict::DifferentOnRun { runs, lane }) => {
+                point.trace = Trace::new(self.pair(), runs, *lane);
                 point.reason = Some(format!("at step {} of a run from power-up", runs.steps.len() - 1));
             }
             Some(_) if self.induction.as_ref().is_some_and(|proof| proof.1.binary_search(&index).is_ok()) => {

@@ -7,9 +7,9 @@ mod groups;
 mod namesakes;
 mod reduce;
 mod schematic;
-mod testbench;
+pub(super) mod testbench;
 mod text;
-mod vcd;
+pub(super) mod vcd;
 
 pub(crate) use differences::{Case, Differences};
 pub(crate) use groups::Group;

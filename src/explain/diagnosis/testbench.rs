@@ -166,18 +166,18 @@ impl Netlist {
     }
 }
 
-fn reference(NetName { path, name, index }: &NetName) -> String {
+pub fn reference(NetName { path, name, index }: &NetName) -> String {
     let parts: Vec<_> = path.iter().chain([name]).map(|part| identifier(part)).collect();
     format!("dut.{}{}", parts.join("."), index.map(|index| format!("[{index}]")).unwrap_or_default())
 }
 
 /// Every name is escaped, which also keeps it from being taken for a keyword.
-fn identifier(name: &str) -> String {
+pub fn identifier(name: &str) -> String {
     format!("\\{} ", name.replace(|c: char| c.is_whitespace() || c.is_control(), "_"))
 }
 
 /// A name as it must stand in the format of `$display`.
-fn string(name: &str) -> String {
+pub fn string(name: &str) -> String {
     let escaped = |byte: u8| match byte {
         b'%' => "%%".into(),
         b'"' | b'\\' | b'`' | 0x7f.. => format!("\\{byte:03o}"),

@@ -24,11 +24,7 @@ impl Differences<'_> {
         bits.sort_by(|a, b| a.0.cmp(&b.0));
         // A design lists the net of an input twice: the wire, and then the value from outside.
         bits.dedup_by(|a, b| a.0 == b.0);
-        let is_next = |(a, _): &Bit, (b, _): &Bit| {
-            (&a.path, &a.name) == (&b.path, &b.name)
-                && a.index.zip(b.index).is_some_and(|(a, b)| a.abs_diff(b) == 1)
-        };
-        let vectors: Vec<_> = bits.chunk_by(is_next).collect();
+        let vectors: Vec<_> = bits.chunk_by(is_next_bit).collect();
 
         writeln!(out, "$version eclor {} $end\n$timescale 1ns $end", env!("CARGO_PKG_VERSION"))?;
         for (step, case) in self.cases.iter().enumerate() {
@@ -51,13 +47,6 @@ impl Differences<'_> {
 
     /// The shared inputs, and both values of each point shown.
     fn interface(&self) -> Vec<Bit> {
-        let named = |path: &[&str], name: &str| {
-            let (name, index) = match split_index(name) {
-                Some(([bus, ""], index)) => (bus, Some(index)),
-                _ => (name, None),
-            };
-            NetName { path: path.iter().map(|&scope| scope.into()).collect(), name: name.into(), index }
-        };
         let inputs = self.pair.inputs.iter().enumerate();
         let mut bits: Vec<_> =
             inputs.map(|(at, input)| (named(&["inputs"], &input.name), self.input(at))).collect();
@@ -95,8 +84,22 @@ impl Differences<'_> {
     }
 }
 
+/// A name such as `a[3]`, in a scope.
+pub fn named(path: &[&str], name: &str) -> NetName {
+    let (name, index) = match split_index(name) {
+        Some(([bus, ""], index)) => (bus, Some(index)),
+        _ => (name, None),
+    };
+    NetName { path: path.iter().map(|&scope| scope.into()).collect(), name: name.into(), index }
+}
+
+/// Whether two bits are neighbours in one vector.
+pub fn is_next_bit<T>((a, _): &(NetName, T), (b, _): &(NetName, T)) -> bool {
+    (&a.path, &a.name) == (&b.path, &b.name) && a.index.zip(b.index).is_some_and(|(a, b)| a.abs_diff(b) == 1)
+}
+
 /// Declares each vector in its scope. They are sorted by path.
-fn declare(vectors: &[&[Bit]], out: &mut dyn Write) -> io::Result<()> {
+pub fn declare<T>(vectors: &[&[(NetName, T)]], out: &mut dyn Write) -> io::Result<()> {
     let mut open: &[String] = &[];
     for (number, vector) in vectors.iter().enumerate() {
         let (low, high) = (&vector[0].0, &vector[vector.len() - 1].0);
@@ -118,13 +121,13 @@ fn declare(vectors: &[&[Bit]], out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// A name as one token that is no keyword.
-fn word(name: &str) -> String {
+pub fn word(name: &str) -> String {
     let word = printable(name).replace(char::is_whitespace, "_");
     if word.is_empty() || word.starts_with('$') { format!("\\{word}") } else { word }
 }
 
 /// The short name of a vector, in letters.
-fn code(number: usize) -> String {
+pub fn code(number: usize) -> String {
     let digits = std::iter::successors(Some(number), |rest| Some(rest / 26).filter(|&rest| rest > 0));
     digits.map(|rest| char::from(b'a' + (rest % 26) as u8)).collect()
 }

@@ -10,6 +10,7 @@ use eclor_check::{Report, Stats, Verdict};
 use super::failures;
 use super::{Escaped, plot};
 use crate::explain::advice::Advice;
+use crate::explain::trace::Trace;
 
 /// The rows that show at first, and that each press of the button adds.
 const PAGE: usize = 500;
@@ -36,6 +37,7 @@ pub fn write(report: &Report, advice: &Advice, boundaries: &[u64], out: &mut dyn
         summary = Escaped(&report.summary()),
     )?;
     failures::write(report, advice, out)?;
+    Trace::of(report).map_or(Ok(()), |trace| trace.write_html(&|text| Escaped(text).to_string(), out))?;
     claim(report, out)?;
     let Stats { cuts, exact_cuts, .. } = report.stats();
     writeln!(out, "<section><h2>Boundary formulas</h2>")?;

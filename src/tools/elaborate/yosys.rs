@@ -31,7 +31,9 @@ pub fn run(program: Option<&Path>, script: &str, scratch: &Scratch) -> Result<Lo
             || Error::at("", format!("Yosys ended with {}", output.status), "try another with --yosys");
         return Err(said.lines().find_map(complaint).unwrap_or_else(ending));
     }
-    let warnings = said.lines().filter(|line| line.contains("Warning: ")).map(String::from).collect();
+    // That an array became registers is what was asked for.
+    let is_warning = |line: &&str| line.contains("Warning: ") && !line.contains("with list of registers");
+    let warnings = said.lines().filter(is_warning).map(String::from).collect();
     let list = std::fs::read(&list).map_err(|_| {
         Error::at(program.unwrap_or(Path::new(PROGRAMS[0])), "does not behave as Yosys does", INSTALL)
     })?;

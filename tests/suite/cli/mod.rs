@@ -13,6 +13,7 @@ mod reports;
 mod screen;
 mod shards;
 mod suggestions;
+mod traces;
 
 use std::fmt::Write;
 

@@ -21,7 +21,7 @@ struct Frame {
 pub struct Unrolling {
     solver: CircuitSolver,
     cone: Cone,
-    /// Whether clocks and inputs may change at any step, and not only cycle by cycle.
+    /// Whether clocks and inputs may change at any step, and not only cycle by cycle with no second reset.
     is_free: bool,
     /// The steps before the first frame.
     prefix: Trace,
@@ -105,7 +105,9 @@ impl Unrolling {
         for (place, port) in ports.iter_mut().enumerate() {
             let role = question.machine.roles[question.ports[place]];
             let is_fixed = step < question.reset_steps || (!self.is_free && question.clocks.contains(&place));
-            *port = role.in_reset(step).filter(|_| is_fixed).map_or(*port, |value| Lit::FALSE ^ value);
+            let reset = question.clocked_reset(place).map(|active| active == (step <= question.reset_steps));
+            let value = role.in_reset(step).filter(|_| is_fixed).or(reset.filter(|_| !self.is_free));
+            *port = value.map_or(*port, |value| Lit::FALSE ^ value);
         }
         let known = |lit: Lit| [lit, !lit];
         let inputs = self.cone.inputs.iter().map(|&var| match question.source(var, step) {

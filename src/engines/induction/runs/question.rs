@@ -140,6 +140,15 @@ impl<'a> Question<'a> {
         self.clocks.is_empty() || step % 2 == 1 || step == 0 || step == self.reset_steps
     }
 
+    /// The active value of a port that is a reset, if there are clocks. In a run that goes cycle by
+    /// cycle it changes as they fall, so that a simulator sees no race with their rise.
+    pub fn clocked_reset(&self, place: usize) -> Option<bool> {
+        match self.machine.roles[self.ports[place]] {
+            Role::Reset(active) if !self.clocks.is_empty() => Some(active),
+            _ => None,
+        }
+    }
+
     /// The value of a port at rest: 0, unless that would be a reset.
     pub fn rest(&self, place: usize) -> bool {
         self.machine.roles[self.ports[place]] == Role::Reset(false)

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::question::{Question, Trace};
 use super::stepper::{Stepper, spread};
 use crate::control::Control;
+use crate::tuning::Tuning;
 
 /// A change that keeps the length of a trace.
 #[derive(Clone)]
@@ -17,8 +18,8 @@ enum Edit<'a> {
     Rest(&'a [usize], Range<usize>),
     /// During these steps they have the values that they have at that one.
     Hold(&'a [usize], Range<usize>, usize),
-    /// Every clock runs cycle by cycle.
-    Tick,
+    /// The trace goes cycle by cycle.
+    Regulate,
 }
 
 struct Shrinker<'a> {
@@ -27,6 +28,8 @@ struct Shrinker<'a> {
     stepper: Stepper,
     control: &'a Control,
     trace: Trace,
+    /// Whether it goes cycle by cycle. It then stays so.
+    is_regular: bool,
     ticks: u64,
     budget: u64,
 }
@@ -53,15 +56,26 @@ pub fn shrink(
     control: &Control,
 ) -> (Trace, u64) {
     let stepper = Stepper::new(question, targets);
-    let mut shrinker = Shrinker { question, targets, stepper, control, trace, ticks: 0, budget };
-    loop {
+    let mut shrinker = Shrinker {
+        question,
+        targets,
+        stepper,
+        control,
+        trace: Trace::default(),
+        is_regular: false,
+        ticks: 0,
+        budget,
+    };
+    shrinker.take(trace);
+    for _ in 0..Tuning::SHRINK_PASSES {
         let before = shrinker.trace.clone();
         shrinker.shorten();
         shrinker.quieten();
         if shrinker.trace == before || !shrinker.may_go_on() {
-            return (shrinker.trace, shrinker.ticks);
+            break;
         }
     }
+    (shrinker.trace, shrinker.ticks)
 }
 
 impl<'a> Shrinker<'a> {
@@ -75,7 +89,10 @@ impl<'a> Shrinker<'a> {
     }
 
     /// For each lane, after how many steps it first meets a target.
-    fn lengths(&mut self, lanes: &Lanes) -> [Option<usize>; 64] {
+    fn lengths(&mut self, lanes: &mut Lanes) -> [Option<usize>; 64] {
+        if self.is_regular {
+            self.regulate(lanes, !0);
+        }
         let mut lengths = [None; 64];
         self.stepper.power_up(lanes.power_up.clone());
         for words in &lanes.steps {
@@ -95,7 +112,7 @@ impl<'a> Shrinker<'a> {
         let (first, cycle) = (self.question.first, self.question.cycle());
         let mut width = (self.trace.steps.len() - first).next_power_of_two();
         // Cutting half a cycle would put regular clocks out of step.
-        while width >= cycle || (width == 1 && !self.has_regular_clocks()) {
+        while width >= cycle || (width == 1 && !self.is_regular) {
             let (mut from, stride) = (first, (width / 8).max(cycle).min(width));
             while from + width < self.trace.steps.len() && self.may_go_on() {
                 let (mut lanes, length) = (self.lanes(), self.trace.steps.len());
@@ -107,9 +124,9 @@ impl<'a> Shrinker<'a> {
                         .for_each(|(word, &bit)| *word ^= (*word ^ spread(bit)) & later);
                 }
                 lanes.steps.truncate(length - width);
-                let lengths = self.lengths(&lanes);
+                let lengths = self.lengths(&mut lanes);
                 match (0..64).filter_map(|lane| Some((lengths[lane]?, lane))).min() {
-                    Some((length, lane)) => self.trace = lanes.trace(lane, length),
+                    Some((length, lane)) => self.take(lanes.trace(lane, length)),
                     None => from += 64 * stride,
                 }
             }
@@ -117,9 +134,28 @@ impl<'a> Shrinker<'a> {
         }
     }
 
-    fn has_regular_clocks(&self) -> bool {
-        let mut steps = self.trace.steps.iter().enumerate().skip(self.question.first);
-        steps.all(|(step, bits)| self.question.clocks.iter().all(|&clock| bits[clock] == (step % 2 == 1)))
+    /// Makes some lanes go cycle by cycle.
+    fn regulate(&self, lanes: &mut Lanes, mask: u64) {
+        let (question, steps) = (self.question, &mut lanes.steps);
+        for step in (question.first..steps.len()).filter(|_| !question.clocks.is_empty()) {
+            for place in 0..question.ports.len() {
+                let value = match question.clocked_reset(place) {
+                    _ if question.clocks.contains(&place) => spread(step % 2 == 1),
+                    _ if step % 2 == 0 => continue,
+                    Some(active) if step == question.first => spread(active),
+                    Some(_) => steps[step - 1][place],
+                    None => steps[(step + 1).min(steps.len() - 1)][place],
+                };
+                steps[step][place] ^= (steps[step][place] ^ value) & mask;
+            }
+        }
+    }
+
+    fn take(&mut self, trace: Trace) {
+        self.trace = trace;
+        let mut lanes = self.lanes();
+        self.regulate(&mut lanes, !0);
+        self.is_regular = lanes.trace(0, lanes.steps.len()) == self.trace;
     }
 
     /// Tries ever finer edits: whole buses for the whole run, and at last one bit for one cycle.
@@ -127,7 +163,7 @@ impl<'a> Shrinker<'a> {
         let (question, registers) = (self.question, self.trace.power_up.len());
         let buses = || question.buses.iter().map(Vec::as_slice);
         let (first, all) = (question.first, 0..self.trace.steps.len());
-        let mut edits = vec![Edit::Tick, Edit::Clear(0..registers)];
+        let mut edits = vec![Edit::Regulate, Edit::Clear(0..registers)];
         edits.extend(buses().map(|bus| Edit::Rest(bus, 0..first)));
         edits.extend(buses().map(|bus| Edit::Rest(bus, all.clone())));
         self.attempt(edits);
@@ -155,13 +191,18 @@ impl<'a> Shrinker<'a> {
                     .collect(),
             );
         }
-        // Each stretch over which a bus keeps its value, a bit at a time.
+        // Each stretch over which a bus keeps its value: as before it, at rest, or a bit at a time.
         let mut edits = Vec::new();
-        for bus in buses().filter(|bus| bus.len() > 1) {
+        for bus in buses() {
             let (mut start, steps) = (0, &self.trace.steps);
             for same in steps.chunk_by(|one, other| bus.iter().all(|&place| one[place] == other[place])) {
-                edits.extend(bus.rchunks(1).map(|bit| Edit::Rest(bit, start..start + same.len())));
-                start += same.len();
+                let stretch = start..start + same.len();
+                edits.extend(start.checked_sub(1).map(|before| Edit::Hold(bus, stretch.clone(), before)));
+                edits.push(Edit::Rest(bus, stretch.clone()));
+                edits.extend(
+                    bus.rchunks(1).filter(|_| bus.len() > 1).map(|bit| Edit::Rest(bit, stretch.clone())),
+                );
+                start = stretch.end;
             }
         }
         self.attempt(edits);
@@ -174,25 +215,35 @@ impl<'a> Shrinker<'a> {
         cycles.map(|cycle| cycle[0]..cycle[0] + cycle.len()).collect()
     }
 
-    /// Whether an edit makes the trace plainer. So edits cannot undo each other for ever.
+    /// Whether an edit makes the trace plainer: fewer changes, or as many and more bits at rest.
     fn is_useful(&self, edit: &Edit) -> bool {
         let Trace { power_up, steps } = &self.trace;
-        let within = |range: &Range<usize>| &steps[range.start.min(steps.len())..range.end.min(steps.len())];
-        let is_at_rest =
-            |ports: &[usize], bits: &[bool]| ports.iter().all(|&at| bits[at] == self.question.rest(at));
-        match edit {
-            Edit::Clear(registers) => power_up[registers.clone()].contains(&true),
-            Edit::Rest(ports, range) => within(range).iter().any(|bits| !is_at_rest(ports, bits)),
-            Edit::Hold(ports, range, at) => steps.get(*at).is_some_and(|held| {
-                let changed =
-                    within(range).iter().filter(|bits| ports.iter().any(|&at| bits[at] != held[at]));
-                let [resting, active] = [true, false].map(|rests| {
-                    changed.clone().filter(move |bits| is_at_rest(ports, bits) == rests).count()
-                });
-                active > resting
-            }),
-            Edit::Tick => !self.has_regular_clocks(),
-        }
+        let (ports, range, held) = match edit {
+            Edit::Clear(registers) => return power_up[registers.clone()].contains(&true),
+            Edit::Regulate => return !self.is_regular,
+            Edit::Rest(ports, range) => (ports, range, None),
+            Edit::Hold(_, _, at) if *at >= steps.len() => return false,
+            Edit::Hold(ports, range, at) => (ports, range, Some(&steps[*at])),
+        };
+        let [before, after] = [false, true].map(|is_edited| {
+            let (mut changes, mut active) = (0, 0);
+            for &place in *ports {
+                let rest = self.question.rest(place);
+                let mut last = range
+                    .start
+                    .checked_sub(1)
+                    .and_then(|step| steps.get(step))
+                    .map_or(rest, |bits| bits[place]);
+                for (step, bits) in steps.iter().enumerate().take(range.end + 1).skip(range.start) {
+                    let is_new = is_edited && step < range.end;
+                    let value = if is_new { held.map_or(rest, |bits| bits[place]) } else { bits[place] };
+                    changes += usize::from(std::mem::replace(&mut last, value) != value);
+                    active += usize::from(value != rest);
+                }
+            }
+            (changes, active)
+        });
+        after < before
     }
 
     fn apply(&self, edit: &Edit, lanes: &mut Lanes, mask: u64) {
@@ -208,7 +259,7 @@ impl<'a> Shrinker<'a> {
             }
             Edit::Rest(ports, range) => fill(ports, range, &|_, place| self.question.rest(place)),
             Edit::Hold(ports, range, at) => fill(ports, range, &|_, place| self.trace.steps[*at][place]),
-            Edit::Tick => fill(&self.question.clocks, &(0..usize::MAX), &|step, _| step % 2 == 1),
+            Edit::Regulate => self.regulate(lanes, mask),
         }
     }
 
@@ -222,7 +273,7 @@ impl<'a> Shrinker<'a> {
                 return;
             }
             batch.iter().enumerate().for_each(|(lane, edit)| self.apply(edit, &mut lanes, 1 << lane));
-            let lengths = self.lengths(&lanes);
+            let lengths = self.lengths(&mut lanes);
             let good: Vec<Edit> =
                 batch.into_iter().zip(lengths).filter_map(|(edit, length)| length.map(|_| edit)).collect();
             if good.is_empty() {
@@ -230,10 +281,10 @@ impl<'a> Shrinker<'a> {
             }
             let mut lanes = self.lanes();
             good.iter().enumerate().for_each(|(lane, edit)| self.apply(edit, &mut lanes, !0 << lane));
-            let lengths = self.lengths(&lanes);
+            let lengths = self.lengths(&mut lanes);
             if let Some((lane, length)) = (0..good.len()).rev().find_map(|lane| Some((lane, lengths[lane]?)))
             {
-                self.trace = lanes.trace(lane, length);
+                self.take(lanes.trace(lane, length));
                 edits.extend(good.into_iter().skip(lane + 2).rev());
             }
         }

@@ -103,14 +103,19 @@ impl Stimulus {
     /// A word for each port at the next step.
     pub fn next(&mut self, question: &Question) -> &[u64] {
         let Stimulus { seed, random, habits, is_free, words, step, .. } = self;
-        if *is_free || question.starts_cycle(*step) {
-            let is_new_phase = *seed % 2 == 1 && (*step / 2) % Tuning::PHASE_CYCLES == 0 && *step > 1;
-            for (habits, bus) in habits.iter_mut().zip(groups(question)) {
-                let is_new = is_new_phase && random.usize(..4) == 0;
-                if is_new {
-                    *habits = draw(question, random, bus);
+        let is_new_phase = *seed % 2 == 1 && step.div_ceil(2) % Tuning::PHASE_CYCLES == 0 && *step > 0;
+        for (habits, bus) in habits.iter_mut().zip(groups(question)) {
+            match question.clocked_reset(bus[0]).filter(|_| !*is_free) {
+                Some(active) if *step <= question.reset_steps => words[bus[0]] = spread(active),
+                Some(_) if *step % 2 == 1 => {}
+                None if !*is_free && !question.starts_cycle(*step) => {}
+                _ => {
+                    let is_new = is_new_phase && random.usize(..4) == 0;
+                    if is_new {
+                        *habits = draw(question, random, bus);
+                    }
+                    habits.apply(random, bus, words, *step == 0 || is_new);
                 }
-                habits.apply(random, bus, words, *step == 0 || is_new);
             }
         }
         if !*is_free || *step < question.reset_steps {

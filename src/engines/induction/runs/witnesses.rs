@@ -83,6 +83,7 @@ fn cover(
         {
             break;
         }
+        control.charge(until);
         until *= 2;
     }
     tracing::info!(runs = found.len(), missed = open.len(), ticks = until, "runs from power-up");
