@@ -10,5 +10,6 @@ mod pervert;
 mod proofs;
 mod properties;
 mod reference;
+mod sequential;
 mod sloppy;
 mod trial;
