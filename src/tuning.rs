@@ -272,7 +272,59 @@ impl Tuning {
 }
 
 /// Induction (`engines/induction`).
-impl Tuning {}
+impl Tuning {
+    /// Steps of the runs that suggest candidates, at least and at most. They need only flush what powers up
+    /// unknown: counterexamples to induction do the rest.
+    pub const RUN_STEPS: [usize; 2] = [32, 192];
+    /// Steps of those runs that are kept as samples, about. Every search for a definition reads them all.
+    pub const RUN_SAMPLES: usize = 20;
+    /// Samples that count as recent. Half of the new patterns start near these.
+    pub const RECENT_SAMPLES: usize = 8;
+    /// Samples past which simulation no longer refines, so that memory stays bounded.
+    pub const MAX_SAMPLES: usize = 1 << 13;
+    /// Steps simulated after a state that satisfies the candidates: two edges of a clock.
+    pub const FOLLOWED_STEPS: usize = 3;
+    /// Patterns in a row that refute nothing before the goals go to a solver.
+    pub const IDLE_PATTERNS: usize = 3;
+    /// The most signals that define a register. A binary state of up to 256 codes fits.
+    pub const REGISTER_SUPPORT: usize = 8;
+    /// The most signals that a search for a support holds before it drops the needless ones.
+    pub const SUPPORT_GROWTH: usize = 12;
+    /// Samples on which a support is sought first.
+    pub const SUPPORT_WORDS: usize = 24;
+    /// Pairs of conflicting states by which the next signal of a support is picked.
+    pub const SUPPORT_PAIRS: usize = 128;
+    /// Conflicts in the other samples that are taken in after a round.
+    pub const SUPPORT_NEW_WORDS: usize = 8;
+    /// Rounds of that. A support that needs more is seldom the true one.
+    pub const SUPPORT_ROUNDS: usize = 8;
+    /// Searches for one register's definition. Each further one follows a refuted guess.
+    pub const DEFINITION_SEARCHES: u32 = 32;
+    /// Words that all searches for definitions may read. Unrelated circuits use them up.
+    pub const DEFINITION_WORK: u64 = 1 << 31;
+    /// The most codes of one state machine. Each costs a few gates for each of its registers.
+    pub const CODE_ROWS: usize = 128;
+    /// Patterns by which choices for `x` are mended. Each repair adds one, so this bounds the repairs too.
+    pub const CHOICE_PATTERNS: usize = 48;
+    /// Choices looked at in one repair. Each costs two frames.
+    pub const CHOICE_SUSPECTS: usize = 256;
+    /// Gates in all the cases of two frames, past which a further input is not split.
+    pub const SPLIT_GATES: usize = 1 << 22;
+    /// Ticks for the runs on which outputs are known.
+    pub const KNOWN_TICKS: u64 = 1 << 27;
+    /// Ticks of a search's first turn. Later turns have four times the last, and prove the goals anew.
+    pub const INDUCTION_TICKS: u64 = 1 << 27;
+    /// The most searches for an invariant, each with another guess at the power-up.
+    pub const SEARCHES: usize = 8;
+    /// Ticks past which no further search starts.
+    pub const RESTART_TICKS: u64 = 1 << 28;
+    /// Ticks for differences between two turns of induction, at least.
+    pub const LEAST_DIFFERENCE_TICKS: u64 = 1 << 23;
+    /// Ticks after which the search for differences ends, once induction has.
+    pub const DIFFERENCE_TICKS: u64 = 1 << 29;
+    /// The same for each gate, so that a small pair is given up soon.
+    pub const DIFFERENCE_TICKS_PER_GATE: u64 = 1 << 16;
+}
 
 /// Register matching (`tools/matching`).
 impl Tuning {

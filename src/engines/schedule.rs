@@ -37,6 +37,17 @@ pub fn prove_by_levels(
 
 /// Searches until every wanted point is decided, or until it is stopped.
 pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'a Control) -> Relations<'a> {
+    relate_until(miter, wanted, threads, control, |_, _| false)
+}
+
+/// As [`relate`], but it also ends when `is_enough` says so after a round, whose ticks that is given.
+pub fn relate_until<'a>(
+    miter: &'a Miter,
+    wanted: &[bool],
+    threads: usize,
+    control: &'a Control,
+    is_enough: impl FnMut(&Relations, u64) -> bool + Send,
+) -> Relations<'a> {
     let mut relations = Relations::new(miter, wanted);
     let (gates, open) = (miter.variables() - miter.first_gate(), relations.points.open.len());
     tracing::info!(gates, points = wanted.len(), open, "after structural hashing");
@@ -47,8 +58,10 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok())
             .flatten();
         match pool {
-            Some(pool) => pool.install(|| share(Problem { miter, threads, control }, &mut relations)),
-            None => share(Problem { miter, threads: 1, control }, &mut relations),
+            Some(pool) => {
+                pool.install(|| share(Problem { miter, threads, control }, &mut relations, is_enough))
+            }
+            None => share(Problem { miter, threads: 1, control }, &mut relations, is_enough),
         }
     }
     free_values::settle(miter, &relations.equalities, &mut relations.points, control);
@@ -56,7 +69,11 @@ pub fn relate<'a>(miter: &'a Miter, wanted: &[bool], threads: usize, control: &'
     relations
 }
 
-fn share<'a>(problem: Problem<'a>, relations: &mut Relations<'a>) {
+fn share<'a>(
+    problem: Problem<'a>,
+    relations: &mut Relations<'a>,
+    mut is_enough: impl FnMut(&Relations, u64) -> bool,
+) {
     let mut engines = engines(problem);
     let (mut work, mut is_exhausted) = (vec![0u64; engines.len()], vec![false; engines.len()]);
     while !relations.points.open.is_empty() && !problem.control.is_stopped() && !relations.lemmas.is_full() {
@@ -81,5 +98,8 @@ fn share<'a>(problem: Problem<'a>, relations: &mut Relations<'a>) {
             is_exhausted.fill(false);
         }
         is_exhausted[next] = round.is_exhausted;
+        if is_enough(relations, round.ticks) {
+            return;
+        }
     }
 }

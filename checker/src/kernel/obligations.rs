@@ -31,6 +31,8 @@ pub struct Goal {
     pub known: Lit,
     /// Its list of `hypotheses`, which are the premises from 1.
     pub case: usize,
+    /// The case of the frame after that one, or 0. No rule depends on it.
+    pub next_case: usize,
 }
 
 #[derive(Default)]
@@ -81,13 +83,19 @@ impl Obligations {
             self.hypotheses.push(hypotheses);
             for (point, &[golden, revised]) in miter.points().iter().enumerate() {
                 let ([golden, known], [revised, _]) = (frame.both(golden), frame.both(revised));
-                self.add(Goal { subject: Subject::Point(point), signals: [golden, revised], known, case });
+                self.add(Goal {
+                    subject: Subject::Point(point),
+                    signals: [golden, revised],
+                    known,
+                    case,
+                    next_case: 0,
+                });
             }
             carry(&mut second, machine, &frame);
             for next_case in 0..1 << invariant.split.len() {
                 let inputs = split(&mut second, machine, invariant, next_case);
                 let next = wiring.frame(&mut self.graph, &related_only, inputs)?;
-                self.add_relations(invariant, &next, Subject::Step, case);
+                self.add_relations(invariant, &next, Subject::Step, [case, next_case]);
             }
         }
         Ok(())
@@ -122,7 +130,7 @@ impl Obligations {
         for case in 0..1 << cases.split.len() {
             let frame =
                 chosen.frame(&mut self.graph, &related_only, split(&mut inputs, machine, cases, case))?;
-            self.add_relations(invariant, &frame, Subject::Start, no_hypotheses);
+            self.add_relations(invariant, &frame, Subject::Start, [no_hypotheses, 0]);
         }
         Ok(())
     }
@@ -146,11 +154,11 @@ impl Obligations {
         invariant: &Invariant,
         frame: &Frame,
         subject: fn(usize) -> Subject,
-        case: usize,
+        [case, next_case]: [usize; 2],
     ) {
         for (relation, lit) in related(invariant).enumerate() {
             let ([value, known], own) = (frame.both(lit), frame.get(View::Own.of(lit)));
-            self.add(Goal { subject: subject(relation), signals: [own, value], known, case });
+            self.add(Goal { subject: subject(relation), signals: [own, value], known, case, next_case });
         }
     }
 

@@ -5,23 +5,82 @@ use std::sync::Arc;
 use eclor_check::format::{Purpose, Runs, Step};
 
 use super::claim::Claim;
+use super::explore::PowerUp;
+use super::goals::Proof;
 use super::runs::{self, Differences};
+use super::search::{Parameters, Search};
 use crate::proof::sink::StepSink;
+use crate::tuning::Tuning;
+
+/// The searches for an invariant, likeliest first.
+fn searches() -> impl Iterator<Item = Parameters> {
+    let first = [PowerUp::Alike, PowerUp::Zeros, PowerUp::Inverted(4)];
+    let guesses = first.into_iter().chain(std::iter::repeat(PowerUp::Inverted(2))).take(Tuning::SEARCHES);
+    guesses.zip(0..).map(|(power_up, seed)| Parameters { seed, power_up, with_clock_latches: seed % 2 == 1 })
+}
 
 /// Writes the steps of a whole certificate.
 pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
     let mut write = |runs: Runs| sink.step(&Step::Simulate(Arc::new(runs)));
     let (mut open, mut differences) = (vec![true; claim.miter.points().len()], Differences::new(claim));
-    let mut budget = 1 << 16;
-    while !claim.control.is_stopped() && !open.contains(&false) {
-        for runs in differences.round(&open, budget) {
+    let mut look = |open: &mut [bool], budget: u64| {
+        for runs in differences.round(open, budget) {
             if let Purpose::Different(points) = &runs.purpose {
                 points.iter().for_each(|&(point, _)| open[point as usize] = false);
             }
             write(runs);
         }
-        claim.control.charge(budget);
-        budget = (2 * budget).min(1 << 40);
+    };
+    look(&mut open, 0);
+    let (known, is_known) = runs::known(claim, &open, Tuning::KNOWN_TICKS);
+    let (resets, is_undecided) =
+        if claim.machine.ignore_unknown { Default::default() } else { runs::resets(claim) };
+
+    let count = |proof: &Proof| {
+        proof.is_proved.iter().zip(&is_known).filter(|(proved, known)| **proved && **known).count()
+    };
+    let (mut best, mut waiting, mut current) = (None::<Proof>, searches(), None::<Search>);
+    let (mut budget, mut spent, mut looked) = (Tuning::INDUCTION_TICKS, 0, 0);
+    let most_looking =
+        Tuning::DIFFERENCE_TICKS.min(Tuning::DIFFERENCE_TICKS_PER_GATE * claim.miter.variables() as u64);
+    while !claim.control.is_stopped() && open.contains(&true) {
+        if current.is_none() && spent < Tuning::RESTART_TICKS {
+            current = waiting.next().and_then(|parameters| Search::new(claim, &is_undecided, parameters));
+        }
+        let mut ticks = looked;
+        if let Some(search) = &mut current {
+            let _span = tracing::info_span!("induction").entered();
+            let before = search.ticks();
+            let proof = search
+                .run(&open, budget)
+                .filter(|proof| best.as_ref().is_none_or(|best| count(proof) >= count(best)));
+            (best, ticks) = (proof.or(best), search.ticks() - before);
+            spent += ticks;
+            budget = budget.saturating_mul(if search.is_finished { 1 } else { 4 }).min(1 << 60);
+            current.take_if(|search| search.is_finished);
+        } else if looked >= most_looking {
+            break;
+        }
+        let is_left =
+            |point: usize| open[point] && !best.as_ref().is_some_and(|proof| proof.is_proved[point]);
+        let mut left: Vec<bool> = (0..open.len()).map(is_left).collect();
+        // Once a difference is known the verdict is, and the other points have had their turn.
+        if !left.contains(&true) || open.contains(&false) {
+            break;
+        }
+        let (ticks, before) = (ticks.max(Tuning::LEAST_DIFFERENCE_TICKS.min(most_looking / 8)), left.clone());
+        look(&mut left, ticks);
+        looked += ticks;
+        (0..open.len()).for_each(|point| open[point] &= left[point] == before[point]);
+        if open.contains(&false) && best.is_some() {
+            break;
+        }
     }
-    runs::resets(claim).0.into_iter().chain(runs::known(claim, &open, 1 << 20).0).for_each(write);
+    if let Some(proof) = best.filter(|proof| proof.is_proved.contains(&true) || !open.contains(&false)) {
+        let resets = resets.into_iter().filter(|_| proof.has_starts);
+        known.into_iter().chain(resets).for_each(|runs| sink.step(&Step::Simulate(Arc::new(runs))));
+        sink.step(&proof.induct);
+        sink.goals(&proof.miter);
+        proof.steps.iter().for_each(|step| sink.step(step));
+    }
 }

@@ -1,0 +1,214 @@
+//! Makes samples: by runs from power-up, and by steps from states in which all candidates hold.
+
+use eclor_check::format::View;
+use eclor_check::logic::{Lit, Var};
+use eclor_check::machine::Role;
+use fastrand::Rng;
+
+use super::candidates::{Candidates, Fact, Formula, Sample};
+use super::claim::Claim;
+use super::stepper::{Inputs, Stepper, state_bits};
+use crate::aig::bits::Bits;
+use crate::tuning::Tuning;
+
+/// A guess at how the registers that the reset does not decide go together.
+#[derive(Clone, Copy, Debug)]
+pub enum PowerUp {
+    /// All are 0 in some runs, and all are 1 in the others.
+    Alike,
+    Zeros,
+    /// As `Alike`, but each revised register is the opposite with a chance of so many in 4.
+    Inverted(u32),
+}
+
+/// The inputs of the miter at two steps in a row. The state of the second is not read.
+#[derive(Clone)]
+pub struct Pattern(pub [Vec<Bits>; 2]);
+
+pub struct Explorer<'a> {
+    claim: Claim<'a>,
+    plain: Stepper,
+    random: Rng,
+    /// The latest single pattern that has refuted a candidate.
+    fruitful: Option<[Vec<bool>; 2]>,
+    pub ticks: u64,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(claim: Claim<'a>, unknowns: &[(Var, Lit)], seed: u64) -> Option<Explorer<'a>> {
+        let plain = Stepper::plain(claim, unknowns)?;
+        Some(Explorer { claim, plain, random: Rng::with_seed(seed), fruitful: None, ticks: 0 })
+    }
+
+    /// Goes on with other choices for `x`, unless they rest on each other without an invariant.
+    pub fn choose(&mut self, unknowns: &[(Var, Lit)]) {
+        if let Some(plain) = Stepper::plain(self.claim, unknowns) {
+            self.plain = plain;
+        }
+    }
+
+    /// A word whose bits are 1 with a chance of 2^-`halvings`.
+    fn rare(&mut self, halvings: usize) -> u64 {
+        (0..halvings).fold(!0, |word, _| word & self.random.u64(..))
+    }
+
+    fn bits(&mut self, mut word: impl FnMut(&mut Self, usize) -> u64) -> Bits {
+        Bits(std::array::from_fn(|index| word(self, index)))
+    }
+
+    /// The next value of an input that is no state. Some words favour 0, 1 or the last value.
+    fn input(&mut self, role: Role, last: Bits) -> Bits {
+        self.bits(|this, word| match (role, word) {
+            (Role::Clock, 0..6) => !last.0[word],
+            (Role::Clock, _) => last.0[word] ^ !this.rare(2),
+            (Role::Reset(active), _) => this.rare(4 + word) ^ u64::from(!active).wrapping_neg(),
+            (Role::Shared, 2) => this.rare(3),
+            (Role::Shared, 3) => !this.rare(3),
+            (Role::Shared, 4 | 5) => last.0[word] ^ this.rare(word),
+            _ => this.rare(1),
+        })
+    }
+
+    /// Moves `inputs` on to the step after the one just simulated.
+    fn advance(&mut self, inputs: &mut Inputs) {
+        self.plain.carry(self.claim.machine, inputs);
+        for (&role, input) in self.claim.machine.roles.iter().zip(inputs) {
+            if !matches!(role, Role::State { .. }) {
+                *input = [self.input(role, input[0]), !Bits::ZERO];
+            }
+        }
+    }
+
+    /// States of random runs, from the start on.
+    pub fn runs(&mut self, guess: PowerUp, steps: usize) -> Vec<Sample> {
+        let machine = self.claim.machine;
+        let mut inputs: Inputs =
+            machine.roles.iter().map(|_| [self.bits(|this, _| this.rare(1)), !Bits::ZERO]).collect();
+        let power_up = machine.registers.iter().enumerate().map(|(index, register)| {
+            let half = Bits([0xaaaa_aaaa_aaaa_aaaa; Bits::LEN / 64]);
+            match (register.initial, guess) {
+                (Some(value), _) => [Bits::all(value), !Bits::ZERO],
+                (None, PowerUp::Zeros) => [Bits::ZERO; 2],
+                (None, PowerUp::Inverted(chance)) if index >= machine.golden_registers => {
+                    [half ^ (self.random.u32(..4) < chance), Bits::ZERO]
+                }
+                (None, _) => [half, Bits::ZERO],
+            }
+        });
+        let power_up: Inputs = power_up.collect();
+        state_bits(machine).for_each(|(input, register, _)| inputs[input] = power_up[register]);
+        let (mut samples, stride) = (Vec::new(), (steps / Tuning::RUN_SAMPLES) | 1);
+        for step in 0..machine.start + steps {
+            for (role, input) in machine.roles.iter().zip(&mut inputs).filter(|_| step < machine.compared) {
+                match (role.in_reset(step), role) {
+                    (Some(value), _) => input[0] = Bits::all(value),
+                    (None, Role::Shared) => input[1] = Bits::ZERO,
+                    _ => {}
+                }
+            }
+            self.ticks += self.plain.run(&inputs);
+            if step.checked_sub(machine.start).is_some_and(|since| since % stride == 0) {
+                samples.extend(self.plain.samples(machine));
+            }
+            self.advance(&mut inputs);
+        }
+        samples
+    }
+
+    /// Random states, and states near those that have been seen or have been fruitful.
+    pub fn pattern(&mut self, candidates: &mut Candidates) -> Pattern {
+        let (machine, is_coded) = (self.claim.machine, candidates.coded());
+        let mut is_freed = vec![false; is_coded.len()];
+        std::mem::take(&mut candidates.freed).into_iter().for_each(|register| is_freed[register] = true);
+        let samples = candidates.samples();
+        let recent = samples.len().saturating_sub(Tuning::RECENT_SAMPLES);
+        let seen: [&Sample; 8] =
+            std::array::from_fn(|word| &samples[self.random.usize([0, recent][word % 2]..samples.len())]);
+        let state = (0..is_coded.len()).map(|register| {
+            self.bits(|this, word| match word {
+                0 => this.rare(1),
+                _ if is_coded[register] => seen[word].values[register],
+                1 => this.rare(1),
+                2 => !this.rare(5),
+                3 => this.rare(3),
+                _ => seen[word].values[register] ^ this.rare(if is_freed[register] { 1 } else { word - 1 }),
+            })
+        });
+        let state: Vec<Bits> = state.collect();
+        let mut pattern = Pattern(Default::default());
+        for (input, &role) in machine.roles.iter().enumerate() {
+            let mut first = match role {
+                Role::State { register, .. } => state[register],
+                Role::Clock => self.bits(|this, _| this.rare(2)),
+                _ => self.bits(|this, _| this.rare(1)),
+            };
+            first = if let Role::Reset(_) = role { self.input(role, first) } else { first };
+            let mut second = if let Role::State { .. } = role { first } else { self.input(role, first) };
+            if let Some(fruitful) = &self.fruitful {
+                let values = fruitful.each_ref().map(|step| u64::from(step[input]).wrapping_neg());
+                let is_freed = matches!(role, Role::State { register, .. } if is_freed[register]);
+                first.0[7] = values[0] ^ if is_freed { self.rare(1) } else { self.rare(4) & !0xffff_ffff };
+                second.0[7] = values[1];
+            }
+            pattern.0[0].push(first);
+            pattern.0[1].push(second);
+        }
+        pattern
+    }
+
+    /// Makes the states of a pattern satisfy the formula, and refines the candidates by the states that
+    /// follow them, for `steps` steps.
+    pub fn follow(
+        &mut self,
+        pattern: &Pattern,
+        related: &mut Stepper,
+        formula: &Formula,
+        candidates: &mut Candidates,
+        steps: usize,
+    ) {
+        let machine = self.claim.machine;
+        let mut inputs: Inputs = pattern.0[0].iter().map(|&value| [value, !Bits::ZERO]).collect();
+        self.ticks += related.run(&inputs);
+        let values: Vec<Bits> =
+            machine.registers.iter().map(|register| related.get(View::Value, register.value)).collect();
+        state_bits(machine).for_each(|(input, register, _)| inputs[input][0] = values[register]);
+        self.ticks += self.plain.run(&inputs);
+        // A clear or an open latch may overrule a relation, and a constraint may be false.
+        let mut valid = !Bits::ZERO;
+        for (&(var, _), fact) in formula.invariant.relations.iter().zip(&formula.facts) {
+            valid = match *fact {
+                Fact::Register(register) => {
+                    valid & !(values[register] ^ self.plain.get(View::Value, var.lit()))
+                }
+                Fact::Seen(_) | Fact::Clause(_) => valid & related.get(View::Own, var.lit()),
+                Fact::Gate(_) | Fact::NeverKnown(_) => valid,
+            };
+        }
+        for step in 0..steps {
+            self.advance(&mut inputs);
+            for (input, role) in machine.roles.iter().enumerate().filter(|_| step == 0) {
+                if !matches!(role, Role::State { .. }) {
+                    inputs[input][0] = pattern.0[1][input];
+                }
+            }
+            self.ticks += self.plain.run(&inputs);
+            for (word, mut sample) in self.plain.samples(machine).into_iter().enumerate() {
+                let (valid, other) = (valid.0[word], &candidates.samples()[0]);
+                for (own, other) in [(&mut sample.values, &other.values), (&mut sample.known, &other.known)] {
+                    own.iter_mut().zip(other).for_each(|(own, other)| *own = *own & valid | other & !valid);
+                }
+                let lanes = candidates.refine(sample);
+                if lanes != 0 && step == 0 {
+                    let lane = 64 * word + lanes.trailing_zeros() as usize;
+                    let mut fruitful = pattern
+                        .0
+                        .each_ref()
+                        .map(|step| step.iter().map(|bits| bits.get(lane)).collect::<Vec<_>>());
+                    state_bits(machine)
+                        .for_each(|(input, register, _)| fruitful[0][input] = values[register].get(lane));
+                    self.fruitful = Some(fruitful);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! Has the combinational engines decide the goals of an invariant, and learns which premises they need.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use eclor_check::format::Step;
+use eclor_check::kernel::obligations::{Goal, Obligations, Subject};
+use eclor_check::logic::{Lit, Var};
+use eclor_check::miter::Miter;
+use fastrand::Rng;
+
+use super::candidates::{Fact, Formula};
+use super::claim::Claim;
+use super::explore::Pattern;
+use super::stepper::Evaluator;
+use crate::aig::bits::Bits;
+use crate::engines::schedule::relate_until;
+use crate::proof::cuts;
+use crate::proof::points::{State, Witnesses};
+use crate::proof::relations::Relations;
+
+/// What a goal is about, in terms that outlast one invariant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum About {
+    Start(Fact),
+    Step(Fact),
+    Point(usize),
+}
+
+/// The premises of each goal that has some, by its cases. `None` is that its signal is known.
+pub type Premises = BTreeMap<(About, [usize; 2]), BTreeSet<Option<Fact>>>;
+
+/// The steps from *induct* on, and the points that they prove.
+pub struct Proof {
+    pub induct: Step,
+    pub miter: Miter,
+    pub steps: Vec<Step>,
+    pub is_proved: Vec<bool>,
+    pub has_starts: bool,
+}
+
+/// The goals of one invariant, and what became of them.
+pub struct Goals<'f> {
+    formula: &'f Formula,
+    obligations: Obligations,
+    /// The leaf of the graph for each input of the miter of the goals.
+    leaves: Vec<u32>,
+    witnesses: Vec<Witnesses>,
+    /// Whether some goal that was wanted is neither proved nor refuted.
+    pub is_open: bool,
+    pub ticks: u64,
+}
+
+fn about(formula: &Formula, goal: &Goal) -> About {
+    match goal.subject {
+        Subject::Start(relation) => About::Start(formula.facts[relation]),
+        Subject::Step(relation) => About::Step(formula.facts[relation]),
+        Subject::Point(point) => About::Point(point),
+    }
+}
+
+fn key(formula: &Formula, goal: &Goal) -> (About, [usize; 2]) {
+    let cases = if let Subject::Start(_) = goal.subject { [0; 2] } else { [goal.case, goal.next_case] };
+    (about(formula, goal), cases)
+}
+
+impl<'f> Goals<'f> {
+    /// Decides the goals of `obligations`, but for those of the points that are not `wanted`. It stops when
+    /// a relation has failed. If none has, and `obligations` are all of them, there is a proof.
+    pub fn decide(
+        claim: Claim,
+        (formula, mut obligations): (&'f Formula, Obligations),
+        premises: &Premises,
+        wanted: Option<&[bool]>,
+        budget: u64,
+    ) -> Option<(Goals<'f>, Option<Proof>)> {
+        let numbers: BTreeMap<Fact, u32> = formula.facts.iter().copied().zip(1..).collect();
+        let cited = obligations.goals.iter().map(|goal| {
+            let (key, mut cited) = (key(formula, goal), Vec::new());
+            // These are not meant to hold where the golden signal is unknown.
+            let is_weak = matches!(key.0, About::Start(_) | About::Step(Fact::Gate(_)));
+            let facts = premises.get(&key).into_iter().flatten();
+            cited.extend((is_weak && goal.known != Lit::TRUE).then_some(0));
+            cited.extend(facts.filter_map(|fact| fact.map_or(Some(0), |fact| numbers.get(&fact).copied())));
+            cited
+        });
+        let cited: Vec<Vec<u32>> = cited.collect();
+        let points =
+            (0..cited.len()).map(|goal| obligations.point(obligations.goals[goal], &cited[goal]).ok());
+        let points = points.collect::<Option<Vec<_>>>()?;
+        let (miter, leaves) = obligations.graph.miter(&points);
+        let point_of =
+            |goal: &Goal| if let Subject::Point(point) = goal.subject { Some(point) } else { None };
+        let is_wanted =
+            |goal: &Goal| point_of(goal).is_none_or(|point| wanted.is_some_and(|wanted| wanted[point]));
+        let is_wanted: Vec<bool> = obligations.goals.iter().map(is_wanted).collect();
+        let mut ticks = obligations.graph.nodes.len() as u64;
+        let mut relations =
+            relate_until(&miter, &is_wanted, claim.threads, claim.control, |relations: &Relations, work| {
+                let mut failed = relations.points.witnesses.iter().flat_map(|witnesses| &witnesses.points);
+                ticks += work;
+                ticks > budget
+                    || failed.any(|&(goal, _)| point_of(&obligations.goals[goal as usize]).is_none())
+            });
+        let (witnesses, is_open) =
+            (std::mem::take(&mut relations.points.witnesses), !relations.points.open.is_empty());
+        let (mut is_proved, mut is_inductive) = (vec![true; claim.miter.points().len()], wanted.is_some());
+        for (goal, _) in obligations
+            .goals
+            .iter()
+            .zip(&relations.points.states)
+            .filter(|(_, state)| **state != State::Equal)
+        {
+            *point_of(goal).map_or(&mut is_inductive, |point| &mut is_proved[point]) = false;
+        }
+        let failed: usize = witnesses.iter().map(|witnesses| witnesses.points.len()).sum();
+        tracing::info!(
+            relations = formula.facts.len(),
+            goals = points.len(),
+            failed,
+            open = relations.points.open.len(),
+            ticks
+        );
+        let mut steps = Vec::new();
+        if is_inductive {
+            let states = relations.points.states.iter_mut();
+            states.filter(|state| **state == State::Different).for_each(|state| *state = State::Open);
+            cuts::write(&miter, relations, &mut steps);
+        }
+        let (induct, has_starts) =
+            (Step::Induct(Box::new(formula.invariant.clone()), cited), !formula.invariant.starts.is_empty());
+        let proof = is_inductive.then_some(Proof { induct, miter, steps, is_proved, has_starts });
+        Some((Goals { formula, obligations, leaves, witnesses, is_open, ticks }, proof))
+    }
+
+    fn failures(&self) -> impl Iterator<Item = (&Witnesses, &Goal, u8)> {
+        self.witnesses.iter().flat_map(move |witnesses| {
+            witnesses
+                .points
+                .iter()
+                .map(move |&(goal, lane)| (witnesses, &self.obligations.goals[goal as usize], lane))
+        })
+    }
+
+    pub fn failed(&self) -> BTreeSet<About> {
+        self.failures().map(|(_, goal, _)| about(self.formula, goal)).collect()
+    }
+
+    /// The counterexamples of the goals at and after the assumed frame, each in several lanes. What they
+    /// leave open is random, and every other copy has a few more random changes.
+    pub fn pattern(&self, inputs: usize, random: &mut Rng) -> Option<Pattern> {
+        let failures: Vec<_> =
+            self.failures().filter(|(_, goal, _)| !matches!(goal.subject, Subject::Start(_))).collect();
+        let failures: Vec<_> = failures.iter().step_by(failures.len() / (Bits::LEN / 2) + 1).collect();
+        let seed = (!failures.is_empty()).then(|| random.u64(..))?;
+        let mut steps = [0, 1].map(|step| {
+            (0..inputs).map(|input| Bits::random(seed + step, input as u64, 1)).collect::<Vec<_>>()
+        });
+        let changed = Bits(std::array::from_fn(|word| u64::from(word >= Bits::LEN / 128).wrapping_neg()));
+        // The graph starts with a leaf for each input at the first step, and then at the second.
+        for (index, &leaf) in self.leaves.iter().enumerate().filter(|(_, leaf)| **leaf as usize <= 2 * inputs)
+        {
+            let mut bits = Bits::ZERO;
+            for (lane, (witnesses, _, from)) in failures.iter().cycle().take(Bits::LEN).enumerate() {
+                bits.set(lane, witnesses.inputs[index] >> from & 1 == 1);
+            }
+            let flips = changed & Bits::random(seed + 2, leaf.into(), 4);
+            steps[(leaf as usize - 1) / inputs][(leaf as usize - 1) % inputs] = bits ^ flips;
+        }
+        for (lane, (_, goal, _)) in failures.iter().cycle().take(Bits::LEN).enumerate() {
+            for (bit, &input) in self.formula.invariant.split.iter().enumerate() {
+                steps[0][input as usize].set(lane, goal.case >> bit & 1 == 1);
+                steps[1][input as usize].set(lane, goal.next_case >> bit & 1 == 1);
+            }
+        }
+        Some(Pattern(steps))
+    }
+
+    /// Gives each failed goal the premises that its counterexample breaks, of those that `may_cite` allows
+    /// and that bear on it. Returns what the goals are about for which there is none.
+    pub fn add_premises(&self, premises: &mut Premises, may_cite: impl Fn(Fact) -> bool) -> BTreeSet<About> {
+        let Obligations { graph, goals, hypotheses } = &self.obligations;
+        let citable: Vec<usize> =
+            (0..self.formula.facts.len()).filter(|&at| may_cite(self.formula.facts[at])).collect();
+        let leaves_of = |roots: &[Lit]| {
+            let (mut waiting, mut seen) = (roots.to_vec(), rustc_hash::FxHashSet::default());
+            while let Some(lit) = waiting.pop() {
+                waiting.extend(
+                    graph.nodes[lit.var().index()]
+                        .filter(|_| !seen.contains(&lit.var()))
+                        .into_iter()
+                        .flatten(),
+                );
+                seen.insert(lit.var());
+            }
+            seen.retain(|var| graph.nodes[var.index()].is_none());
+            seen
+        };
+        let (mut values, mut hopeless, mut supports) =
+            (Evaluator::new(graph, [0u64]), BTreeSet::new(), BTreeMap::new());
+        for witnesses in &self.witnesses {
+            self.leaves
+                .iter()
+                .zip(&witnesses.inputs)
+                .for_each(|(&leaf, &word)| values.set(Var(leaf).lit(), [word]));
+            values.run();
+            for &(goal, lane) in &witnesses.points {
+                let (goal, is_false) =
+                    (&goals[goal as usize], |lit: Lit| values.get(lit)[0] >> lane & 1 == 0);
+                let cited = premises.entry(key(self.formula, goal)).or_default();
+                if is_false(goal.known) && cited.insert(None) {
+                    continue;
+                }
+                let hypotheses = &hypotheses[goal.case];
+                let broken: Vec<usize> = citable
+                    .iter()
+                    .copied()
+                    .filter(|&at| hypotheses.get(at).is_some_and(|&lit| is_false(lit)))
+                    .collect();
+                let mut roots = if broken.is_empty() { Vec::new() } else { goal.signals.to_vec() };
+                roots.extend((!broken.is_empty() && cited.contains(&None)).then_some(goal.known));
+                let (read, before) = (leaves_of(&roots), cited.len());
+                let is_near = |&at: &usize| {
+                    supports
+                        .entry(hypotheses[at])
+                        .or_insert_with(|| leaves_of(&[hypotheses[at]]))
+                        .iter()
+                        .any(|leaf| read.contains(leaf))
+                };
+                let near: Vec<usize> = broken.iter().copied().filter(is_near).collect();
+                cited.extend(
+                    if near.is_empty() { broken } else { near }
+                        .into_iter()
+                        .map(|at| Some(self.formula.facts[at])),
+                );
+                hopeless.extend((cited.len() == before).then(|| about(self.formula, goal)));
+            }
+        }
+        hopeless
+    }
+}

@@ -1,0 +1,202 @@
+//! One search for an invariant: refines the candidates by simulation and by counterexamples to induction,
+//! until none falls.
+
+use eclor_check::format::View;
+use eclor_check::kernel::obligations::{MAX_SPLIT, Obligations};
+use eclor_check::logic::{Lit, Var};
+use eclor_check::machine::Role;
+use fastrand::Rng;
+
+use super::candidates::{Candidates, Fact, Formula};
+use super::choices::{self, Repairs};
+use super::claim::Claim;
+use super::explore::{Explorer, PowerUp};
+use super::goals::{About, Goals, Premises, Proof};
+use super::stepper::Stepper;
+use crate::aig::cone::cone;
+use crate::tuning::Tuning;
+
+/// What sets one search apart from another.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameters {
+    pub seed: u64,
+    pub power_up: PowerUp,
+    pub with_clock_latches: bool,
+}
+
+pub struct Search<'a> {
+    claim: Claim<'a>,
+    /// For each golden register, whether its value after reset may be chosen.
+    is_undecided: &'a [bool],
+    candidates: Candidates<'a>,
+    explorer: Explorer<'a>,
+    unknowns: Vec<(Var, Lit)>,
+    repairs: Repairs,
+    premises: Premises,
+    random: Rng,
+    /// Whether the relations are known to hold after reset. Refining them does not change that.
+    has_started: bool,
+    /// Whether no further work can change the result.
+    pub is_finished: bool,
+    ticks: u64,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(claim: Claim<'a>, is_undecided: &'a [bool], parameters: Parameters) -> Option<Search<'a>> {
+        let Parameters { seed, power_up, with_clock_latches } = parameters;
+        let unknowns = choices::usual(claim.miter, claim.machine);
+        let mut explorer = Explorer::new(claim, &unknowns, seed)?;
+        let [fewest, most] = Tuning::RUN_STEPS;
+        let samples = explorer.runs(power_up, (4 * claim.machine.registers.len()).clamp(fewest, most));
+        Some(Search {
+            claim,
+            is_undecided,
+            candidates: Candidates::new(claim.miter, claim.machine, samples, with_clock_latches),
+            explorer,
+            unknowns,
+            repairs: Repairs::default(),
+            premises: Premises::new(),
+            random: Rng::with_seed(seed),
+            has_started: false,
+            is_finished: false,
+            ticks: 0,
+        })
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.ticks + self.explorer.ticks + self.repairs.ticks + self.candidates.work() / 8
+    }
+
+    /// Goes on for about `budget` ticks. Returns the last proof that it came by, which may leave some of
+    /// the `wanted` points open.
+    pub fn run(&mut self, wanted: &[bool], budget: u64) -> Option<Proof> {
+        let (end, mut best) = (self.ticks() + budget, None);
+        while !self.is_finished && self.ticks() < end && !self.claim.control.is_stopped() {
+            self.is_finished = self.iterate(wanted, budget, &mut best) != Some(true);
+        }
+        best
+    }
+
+    /// Tells whether another iteration can get further. Gives `None` if the checker would refuse the formula.
+    fn iterate(&mut self, wanted: &[bool], budget: u64, best: &mut Option<Proof>) -> Option<bool> {
+        let Claim { miter, machine, .. } = self.claim;
+        let (formula, mut related) = self.simulate()?;
+        self.candidates.log();
+        let mut obligations = Obligations::default();
+        if self.has_started {
+            obligations.induct(miter, machine, &formula.invariant).ok()?;
+        }
+        obligations.start(miter, machine, &formula.invariant).ok()?;
+        let points = self.has_started.then_some(wanted);
+        let (goals, proof) =
+            Goals::decide(self.claim, (&formula, obligations), &self.premises, points, budget)?;
+        self.ticks += goals.ticks;
+        *best = proof.or(best.take());
+        let failed = goals.failed();
+        tracing::debug!(failed = ?failed.iter().take(8).collect::<Vec<_>>());
+        if failed.is_empty() {
+            return Some(goals.is_open || !std::mem::replace(&mut self.has_started, true));
+        }
+        if let Some(pattern) = goals.pattern(machine.roles.len(), &mut self.random) {
+            self.explorer.follow(
+                &pattern,
+                &mut related,
+                &formula,
+                &mut self.candidates,
+                Tuning::FOLLOWED_STEPS,
+            );
+            if self.candidates.settle() {
+                return Some(true);
+            }
+            let mut invariant = formula.invariant.clone();
+            if !machine.ignore_unknown && self.repairs.repair(self.claim, &mut invariant, wanted, pattern) {
+                self.unknowns = invariant.unknowns;
+                self.explorer.choose(&self.unknowns);
+                return Some(true);
+            }
+        }
+        let may_cite =
+            |fact| !matches!(fact, Fact::Register(register) if !self.candidates.is_latch(register));
+        let hopeless = goals.add_premises(&mut self.premises, may_cite);
+        let mut facts: Vec<Fact> = hopeless
+            .iter()
+            .filter_map(|about| match *about {
+                About::Start(fact) | About::Step(fact) => Some(fact),
+                About::Point(_) => None,
+            })
+            .collect();
+        facts.sort_unstable();
+        facts.dedup();
+        let goes_on = goals.is_open || hopeless.len() < failed.len() || !facts.is_empty();
+        self.candidates.retreat(&facts);
+        Some(goes_on)
+    }
+
+    /// Refines the candidates until simulation no longer does. Returns their formula.
+    fn simulate(&mut self) -> Option<(Formula, Stepper)> {
+        loop {
+            let formula = self.formula();
+            let mut related = Stepper::related(self.claim, &formula.invariant)?;
+            let is_refined = (0..Tuning::IDLE_PATTERNS).any(|_| {
+                let pattern = self.explorer.pattern(&mut self.candidates);
+                self.explorer.follow(
+                    &pattern,
+                    &mut related,
+                    &formula,
+                    &mut self.candidates,
+                    Tuning::FOLLOWED_STEPS,
+                );
+                self.candidates.settle()
+            });
+            if !is_refined
+                || self.claim.control.is_stopped()
+                || self.candidates.samples().len() > Tuning::MAX_SAMPLES
+            {
+                return Some((if is_refined { self.formula() } else { formula }, related));
+            }
+        }
+    }
+
+    /// The candidates, with the choices and the cases.
+    fn formula(&self) -> Formula {
+        let Claim { miter, machine, .. } = self.claim;
+        let mut formula = self.candidates.formula();
+        let invariant = &mut formula.invariant;
+        invariant.unknowns = self.unknowns.clone();
+        for (&(var, value), fact) in invariant.relations.iter().zip(&formula.facts) {
+            if let Fact::Register(register) = *fact
+                && self.is_undecided.get(register) == Some(&true)
+                && !reads(&invariant.gates, miter.variables(), value, View::Own.of(var.lit()))
+            {
+                invariant.starts.push((register as u32, value));
+            }
+        }
+        // Between a clear and a load, the inner signals of a retimed circuit match case by case only.
+        let is_level = self
+            .candidates
+            .has_definitions()
+            .then(|| cone(miter, machine.registers.iter().map(|register| register.value)));
+        let is_level = |input: usize| is_level.as_ref().is_some_and(|cone| cone[1 + input]);
+        let inputs = || (0..machine.roles.len()).zip(&machine.roles);
+        let clocks = inputs().filter(|(_, role)| **role == Role::Clock);
+        let resets = inputs().filter(|&(input, role)| matches!(role, Role::Reset(_)) && is_level(input));
+        let fit =
+            (0..=MAX_SPLIT).rev().find(|&count| miter.variables() << (2 * count) <= Tuning::SPLIT_GATES);
+        invariant.split =
+            clocks.chain(resets).map(|(input, _)| input as u32).take(fit.unwrap_or(0).max(1)).collect();
+        formula
+    }
+}
+
+/// Whether a signal reads `view` through defined gates, the first of which is variable `first`.
+fn reads(gates: &[[Lit; 2]], first: usize, signal: Lit, view: Lit) -> bool {
+    let (mut waiting, mut seen) = (vec![signal], std::collections::BTreeSet::new());
+    while let Some(lit) = waiting.pop() {
+        if lit.var() == view.var() {
+            return true;
+        }
+        let gate = (lit.var().index() / 3).checked_sub(first).filter(|&gate| seen.insert(gate));
+        waiting.extend(gate.into_iter().flat_map(|gate| gates[gate]));
+    }
+    false
+}
