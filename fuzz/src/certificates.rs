@@ -8,10 +8,10 @@ use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::Miter;
 use eclor_check::{Circuits, SetUp, Source};
 
-use crate::bytes::encode;
 use crate::kernel::proofs::Subject;
 use crate::kernel::reference::Reference;
 use crate::kernel::{meaning, sloppy};
+use crate::proof::bytes::encode;
 
 pub static CIRCUITS: LazyLock<Circuits> = LazyLock::new(|| {
     let source = Source::new("gates.bench", include_str!("../seeds/bench/gates.bench"));

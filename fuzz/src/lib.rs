@@ -4,13 +4,10 @@ pub mod certificates;
 pub mod readers;
 
 // The encoder, without the rest of the prover.
-#[path = "../../src/bytes/mod.rs"]
-pub mod bytes;
-
-pub mod steps {
-    pub trait StepSink {
-        fn step(&mut self, step: &eclor_check::format::Step);
-    }
+#[path = "../../src/proof"]
+pub mod proof {
+    pub mod bytes;
+    pub mod sink;
 }
 
 // The second checker, brute force and the sloppy prover of the kernel's tests.

@@ -1,10 +1,12 @@
 //! Any bytes must be read or refused, and what is read must make a sane claim and a report.
 
+use std::sync::Arc;
+
 use eclor_check::format::Step;
 use eclor_check::miter::Miter;
 use eclor_check::{Circuits, Elimination, Report, SetUp, Source};
 
-use crate::bytes::encode;
+use crate::proof::bytes::encode;
 
 /// Parts an input into a golden and a revised file.
 const SEPARATOR: &[u8] = b"\n====\n";
@@ -41,6 +43,21 @@ pub fn netlists(data: &[u8], prefix: &[u8]) {
     };
     let uses_cells = prefix.starts_with(b"//") || data.windows(5).any(|word| word == b".gate");
     read(&golden, &revised, if uses_cells { set_up.library(Source::new("cells", CELLS)) } else { set_up });
+}
+
+/// The first part is a list. The others answer its requests and the includes, round and round, as
+/// the files of an archive do: nothing is read from disk.
+pub fn project(data: &[u8]) {
+    let parts = data.split(|&byte| byte == b'\x0c').zip(0..);
+    let files: Vec<_> = parts.map(|(part, at)| Arc::new(Source::new(format!("{at}.f"), part))).collect();
+    let mut set_up = set_up().limit("files", 64).unwrap().library(Source::new("cells", CELLS));
+    if data.len() % 2 == 1 {
+        set_up = set_up.define("A", "`B").blackbox("b*");
+    }
+    set_up.0.held = Some([(); 2].map(|()| files[1..].iter().cycle().take(64).cloned().collect()));
+    if let Ok(circuits) = Circuits::read(&files[0], &files[0], &set_up) {
+        assert!(agrees(&circuits.pair.miter), "a project differs from itself");
+    }
 }
 
 pub fn library(data: &[u8]) {

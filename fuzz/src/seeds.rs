@@ -4,9 +4,9 @@ use std::{fs, io};
 
 use eclor_check::claim::{Binding, Digest, Settings};
 use eclor_check::format::{Header, Shard, Step};
-use eclor_fuzz::bytes::encode;
 use eclor_fuzz::certificates::{CIRCUITS, PREAMBLE};
 use eclor_fuzz::kernel::{sloppy, trial::Scores};
+use eclor_fuzz::proof::bytes::encode;
 
 fn main() -> io::Result<()> {
     let write = |target: &str, number: u16, bytes: &[u8]| {

@@ -1,10 +1,11 @@
 //! `eclor-check archive`: verifies a folder that `eclor archive` wrote.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use super::{Exit, LimitArgs, print, print_report};
 use crate::report::chain::{self, Chain};
-use crate::{Error, archive};
+use crate::{Error, Verdict, archive};
 
 const EXAMPLE: &str = "\
 Example:
@@ -25,6 +26,9 @@ pub struct Archive {
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
+    /// List every compare point and every file, and shorten nothing
+    #[arg(long, conflicts_with = "json")]
+    all: bool,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -33,10 +37,20 @@ impl Archive {
     pub fn run(self) -> Result<Exit, Error> {
         let (expected, limits) = (self.expect.as_deref(), self.limits.get()?);
         if chain::is_chain(&self.folder) {
-            return print_chain(&chain::check(&self.folder, expected, limits)?, self.json);
+            let chain = chain::check(&self.folder, expected, limits)?;
+            return if self.all {
+                print_whole(&chain, chain::verdict(&chain.links))
+            } else {
+                print_chain(&chain, self.json)
+            };
         }
-        print_report(archive::check(&self.folder, expected, limits)?, self.json)
+        let report = archive::check(&self.folder, expected, limits)?;
+        if self.all { print_whole(&report, report.verdict()) } else { print_report(report, self.json) }
     }
+}
+
+fn print_whole(report: &dyn Display, verdict: Verdict) -> Result<Exit, Error> {
+    print(|out| write!(out, "{report:#}")).map(|()| verdict.into())
 }
 
 pub fn print_chain(chain: &Chain, json: bool) -> Result<Exit, Error> {

@@ -117,7 +117,9 @@ impl fmt::Display for Chain {
             verdict(&self.links),
             self.links.len()
         )?;
-        self.links.iter().zip(1..).try_for_each(|(link, number)| write!(f, "\nlink {number}, {link}"))?;
+        self.links.iter().zip(1..).try_for_each(|(link, number)| {
+            write!(f, "\nlink {number}, ").and_then(|()| fmt::Display::fmt(link, f))
+        })?;
         write!(f, "\n{}", archive::row("chain", &self.digest.to_string()))
     }
 }

@@ -38,6 +38,18 @@ pub(crate) fn folder_of(name: &str) -> &Path {
     Path::new(name).parent().unwrap_or(Path::new(""))
 }
 
+/// `path` with the value of each `$NAME`, `${NAME}` and `$(NAME)` that the environment has.
+fn expanded(path: &Path) -> PathBuf {
+    let Some((first, rest)) = path.to_str().and_then(|path| path.split_once('$')) else { return path.into() };
+    let parts = rest.split('$').map(|part| {
+        let end = part.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(part.len());
+        let bracketed = part.strip_prefix(['{', '(']).and_then(|inner| inner.split_once(['}', ')']));
+        let (name, tail) = bracketed.unwrap_or(part.split_at(end));
+        std::env::var(name).map_or(format!("${part}"), |value| value + tail)
+    });
+    parts.fold(first.to_owned(), |path, part| path + &part).into()
+}
+
 impl<'a> Opener<'a> {
     pub fn new(limits: &'a Limits, held: Option<&'a [Arc<Source>]>, room: &'a Room) -> Opener<'a> {
         let (known, seen, repeated, folders, opened) = Default::default();
@@ -62,9 +74,10 @@ impl<'a> Opener<'a> {
         let (path, key) = match held {
             Some(source) => (PathBuf::from(&source.name), PathBuf::from(&source.name)),
             None => {
-                let folders = self.folders.iter().map(PathBuf::as_path);
-                let mut paths = [folder_of(from)].into_iter().chain(folders).chain([Path::new("")]);
-                let path = paths.find_map(|folder| Some(folder.join(name)).filter(|path| path.is_file()));
+                let folders = self.folders.iter().map(|folder| expanded(folder));
+                let folders = [folder_of(from).into()].into_iter().chain(folders).chain([PathBuf::new()]);
+                let path =
+                    folders.map(|folder| folder.join(expanded(Path::new(name)))).find(|path| path.is_file());
                 let path = path.ok_or_else(missing)?;
                 (path.clone(), path.canonicalize().unwrap_or(path))
             }

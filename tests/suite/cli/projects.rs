@@ -58,6 +58,15 @@ fn an_archive_holds_every_file_and_reads_no_other() {
 }
 
 #[test]
+fn a_list_may_take_paths_from_the_environment() {
+    let desk = project();
+    desk.write("lists/chip.f", "+incdir+${ROOT}/inc $ROOT/chip.v $(ROOT)/leaf.v");
+    let prove = format!("eclor prove lists/chip.f final.v {SET_UP}");
+    desk.run(&format!("ROOT=\"$PWD/rtl\" {prove}")).exits(0);
+    desk.run(&format!("unset ROOT; {prove}")).fails(2, "chip.f:1: cannot find the file $ROOT/chip.v");
+}
+
+#[test]
 fn a_configuration_takes_a_list_for_each_side() {
     let desk = project();
     desk.write("rtl/ports.vh", desk.text("rtl/inc/ports.vh"));
@@ -172,5 +181,6 @@ fn links_that_do_not_join_make_no_chain() {
     let faulty = "5.cert synth.v or.v --lib and.lib";
     desk.run(&format!("eclor prove -o {faulty}")).exits(1);
     desk.run(&format!("eclor archive -o made {first} --then {faulty}")).fails(1, "of link 2 is different");
-    desk.run("eclor-check archive made").exits(1);
+    let whole = desk.run("eclor-check archive made --all").exits(1).stdout;
+    assert!(whole.contains("link 2, different"), "{whole}");
 }

@@ -157,8 +157,13 @@ impl<'a> Reader<'a> {
             }));
         }
         if name == b"include_file" {
-            let cause = "a certificate cannot bind a file that is included";
-            return Err(InputError::new(self.file, self.line(), cause, "join the files into one"));
+            let cause = "include_file is not read";
+            return Err(InputError::new(
+                self.file,
+                self.line(),
+                cause,
+                "give --lib a library that holds its cells itself",
+            ));
         }
         self.at += length;
         let opening = self.peek()?;

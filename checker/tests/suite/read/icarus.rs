@@ -1,4 +1,4 @@
-//! The dump of random expressions gives the values that Icarus Verilog does.
+//! Random expressions, in logic and in parameters, have the values that Icarus Verilog gives them.
 
 use eclor_check::read::{Design, Node, dump, read_designs};
 use fastrand::Rng;
@@ -106,4 +106,58 @@ fn random_expressions_of_mixed_widths() {
             }
         }
     }
+}
+
+fn constant(random: &mut Rng, depth: u8) -> String {
+    const NUMBERS: [&str; 12] =
+        ["0", "1", "2", "7", "100", "2147483647", "4'd9", "4'sd9", "3'sd3", "1'b1", "'h12", "K"];
+    const OPERATORS: &str = "+ - * / % << >> <<< >>> & | ^ && || == != < > <= >= + - *";
+    let shape = if depth == 0 { 0 } else { random.usize(..12) };
+    let (number, unary) = (NUMBERS[random.usize(..12)], ["-", "~", "!", "+", "$clog2"][random.usize(..5)]);
+    let operator = OPERATORS.split(' ').nth(random.usize(..23)).unwrap();
+    let mut operand = || constant(random, depth - 1);
+    match shape {
+        0 => number.into(),
+        1 | 2 => format!("({unary}({}))", operand()),
+        3 => format!("({} ? {} : {})", operand(), operand(), operand()),
+        4 => format!("({} ** 2)", operand()),
+        5 => "{2'd1, {2{K}}}".into(),
+        6 | 7 => format!("{} {operator} {}", operand(), operand()),
+        _ => format!("({} {operator} {})", operand(), operand()),
+    }
+}
+
+/// A value that is worked out shows in the reason why its box has no partner.
+#[test]
+#[ignore = "needs iverilog"]
+fn a_parameter_has_the_value_that_icarus_gives_it_or_none() {
+    let (folder, mut random, count) = (tempfile::tempdir().unwrap(), Rng::with_seed(1), 3000);
+    let file = |values: &[String]| {
+        let boxes = values.iter().zip(0..).map(|(value, at)| {
+            let body = format!(
+                "parameter signed [2:0] K = -2; parameter {value}; initial $display(\"{at} %0d\", P);"
+            );
+            format!("(* blackbox *) module b{at} (input a); {body} endmodule\n")
+        });
+        let instances: String = (0..count).map(|at| format!("b{at} u{at} (a);")).collect();
+        module("input a, output y", &format!("assign y = a; {instances} @ {}", boxes.collect::<String>()))
+    };
+    let kinds = ["", "", "integer", "[5:0]", "signed [39:0]"];
+    let values: Vec<_> = (0..count)
+        .map(|at| format!("{} P = {}", kinds[at % 5], constant(&mut random, 1 + at as u8 % 3)))
+        .collect();
+    std::fs::write(folder.path().join("test.v"), file(&values)).unwrap();
+    run(folder.path(), "iverilog", &["-gstrict-expr-width", "-o", "test", "test.v"]).unwrap();
+    let printed = run(folder.path(), "vvp", &["test"]).unwrap();
+    let theirs: std::collections::HashMap<_, _> =
+        printed.lines().filter_map(|line| line.split_once(' ')).collect();
+    let (read, mut evaluated) = (pair(file(&vec!["P = 0.5".into(); count]), file(&values), ""), 0);
+    for (at, point) in read.unmatched.iter().step_by(2).enumerate() {
+        let ours = point.reason.split(' ').nth_back(1).unwrap();
+        if ours.parse::<i128>().is_ok() {
+            assert_eq!(ours, theirs[&*at.to_string()], "{}", values[at]);
+            evaluated += 1;
+        }
+    }
+    assert!(evaluated > count / 3, "{evaluated}");
 }
