@@ -69,7 +69,6 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     reading.by_value = plan.by_value;
     plan.assumptions.extend(assumptions::of_set_up(&designs, reading)?);
     let later = assumptions::since_format_1(&designs, &plan.silent_boxes);
-    let mapped_ports = std::mem::take(&mut plan.mapped_ports);
     let points::Plan { inputs, tied, points, unmatched, mut assumptions, notes, .. } = plan;
     if settings.matching == Matching::Order {
         assumptions.insert(0, "ports are paired by position".into());
@@ -92,7 +91,8 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
         unmatched,
         assumptions,
         first_assumptions,
-        mapped_ports,
+        mapped_ports: plan.mapped_ports,
+        inverted_outputs: plan.inverted_outputs,
         notes,
         designs,
         gates,

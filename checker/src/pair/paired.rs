@@ -1,5 +1,6 @@
 //! What the readers hand on: the miter, what its parts are called, and what the claim assumes.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::claim::{Binding, Digest};
@@ -32,6 +33,8 @@ pub struct Pair {
     pub first_assumptions: usize,
     /// The lines of the map that pair ports.
     pub mapped_ports: Vec<u32>,
+    /// The revised outputs that the map inverts, by their index.
+    pub inverted_outputs: BTreeSet<usize>,
     /// Advice that is no part of the claim, such as that some names do not line up.
     pub notes: Vec<String>,
     /// The golden and the revised circuit, each alone.

@@ -24,6 +24,7 @@ pub(super) struct Plan {
     pub tied: [Vec<(Var, bool)>; 2],
     /// The lines of the map that pair ports.
     pub mapped_ports: Vec<u32>,
+    pub inverted_outputs: BTreeSet<usize>,
     /// Whether some boxes pair whose parameters are written differently.
     pub by_value: bool,
     /// The types of the pairs of boxes whose parameters only one side declares.
@@ -81,6 +82,7 @@ pub(super) fn plan(
     }
     planner.inputs(Ties::new(&settings.ties)?, &inputs)?;
     planner.outputs(&outputs)?;
+    planner.plan.inverted_outputs = outputs.iter().filter(|pair| *pair.1).map(|pair| pair.0[1]).collect();
     if settings.extension.sequential.is_none() {
         planner.registers(map_file, map)?;
     }

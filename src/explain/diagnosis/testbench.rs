@@ -159,7 +159,9 @@ impl Netlist {
             let is_output = point.kind == PointKind::Output;
             let port = is_output.then(|| &design.outputs[point.owners[side as usize]]);
             if let Some(port) = port.filter(|port| port.driven.is_none()) {
-                netlist.outputs.insert(case.point, reference(&port_name(&port.name, &port.bus)));
+                let inverted = side as usize == 1 && pair.inverted_outputs.contains(&point.owners[1]);
+                let net = reference(&port_name(&port.name, &port.bus));
+                netlist.outputs.insert(case.point, if inverted { format!("~{net}") } else { net });
             }
         }
         netlist

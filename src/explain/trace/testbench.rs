@@ -156,6 +156,9 @@ impl Trace<'_> {
         let probe = |point: usize, _| {
             let owner = pair.points[point].owners[side];
             match pair.points[point].kind {
+                PointKind::Output if side == 1 && pair.inverted_outputs.contains(&owner) => {
+                    Some(format!("~{}", port(&design.outputs[owner])))
+                }
                 PointKind::Output if design.outputs[owner].driven.is_none() => {
                     Some(port(&design.outputs[owner]))
                 }

@@ -79,6 +79,33 @@ fn a_configuration_takes_a_list_for_each_side() {
     desk.run("eclor --config lec.yml").fails(2, "is empty");
 }
 
+#[test]
+#[ignore = "needs iverilog"]
+fn a_map_may_invert_a_reset_and_an_output() {
+    let desk = Desk::new();
+    let netlist = |ports: &str, reset, output| {
+        format!(
+            "module top (input c, d, {ports}); \\$_SDFF_P{reset}0_ f (.C(c), .D(d ^ s), .R({}), .Q(s)); {output} endmodule",
+            &ports[..2]
+        )
+    };
+    desk.write("g.v", netlist("rp, output q", 'P', "assign q = s;"));
+    desk.write("r.v", netlist("rn, output qn", 'N', "assign qn = ~s;"));
+    desk.write("bug.v", netlist("rn, output qn", 'N', "assign qn = s;"));
+    desk.write("m", "rp rn inverted\nq qn inverted\n");
+    for mode in ["", "--sequential --reset rn=0"] {
+        let claim = desk.run(&format!("eclor prove g.v r.v --map m {mode}")).exits(0).stdout;
+        assert!(!claim.contains("the proof chooses"), "the reset is not held: {claim}");
+        desk.run(&format!("eclor prove g.v bug.v --map m {mode} --testbench t.v")).exits(1);
+        desk.write(
+            "cell.v",
+            "module \\$_SDFF_PN0_ (input C, D, R, output reg Q); always @(posedge C) Q <= R & D; endmodule",
+        );
+        let replay = desk.run("iverilog -DREVISED t.v bug.v cell.v && vvp a.out").exits(0).stdout;
+        assert!(replay.contains("confirmed: 1 of 1"), "{replay}");
+    }
+}
+
 /// The certificate of `format1/`, and the start of its manifest, are from before boxes paired by value, and before the claim
 /// named supply ports.
 #[test]

@@ -71,14 +71,15 @@ impl Parser<'_, '_> {
         let &Declaration { direction, range, signed, .. } = declaration;
         self.module.at = self.token.line;
         let name = self.name()?;
-        let before = self.module.net_names.find(name).map(|number| self.module.nets[number]);
+        let (count, number) = (self.module.nets.len(), self.new_net(name, range, false)?);
+        let before = (number < count).then(|| self.module.nets[number]);
         let has_logic = !self.module.drivers.is_empty() || !self.module.instances.is_empty();
         if self.module.fault.is_some()
             || before.is_some_and(|net| net.range != range || (signed && !net.signed && has_logic))
         {
             self.scope.late.push((name, range, signed));
         }
-        let number = self.new_net(name, range, signed)?;
+        self.module.nets[number].signed |= signed;
         let net = self.module.nets[number];
         let other_direction =
             |direction| *self.scope.directions.entry(number).or_insert(direction) != direction;

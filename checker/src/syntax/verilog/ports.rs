@@ -1,6 +1,6 @@
 //! A module's header, and the ports that it lists: names, or expressions such as `.y({p, q[1:0]})`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::parser::{HeaderPort, Parser, Part};
 use crate::error::Result;
@@ -72,7 +72,7 @@ impl<'a> Parser<'a, '_> {
         self.module.at = self.module.line;
         self.scope.supplies.sort_unstable();
         let header = std::mem::take(&mut self.scope.header);
-        let (mut listed, mut inputs) = (HashSet::new(), HashSet::new());
+        let (mut listed, mut inputs, mut selects) = (HashSet::new(), HashSet::new(), HashMap::new());
         let has_expression = header.iter().any(|port| matches!(port, HeaderPort::Expression(..)));
         for port in header {
             match port {
@@ -81,10 +81,24 @@ impl<'a> Parser<'a, '_> {
                     self.module.add_port(number, direction);
                     listed.insert(number);
                 }
-                HeaderPort::Expression(name, parts) => self.expression_port(name, &parts, &mut listed)?,
+                HeaderPort::Expression(name, parts) => {
+                    if let ([], &[(net, _)]) = (name, &parts[..]) {
+                        selects
+                            .entry(net)
+                            .and_modify(|port| *port = None)
+                            .or_insert(Some(self.module.ports.len() as u32));
+                    }
+                    self.expression_port(name, &parts, &mut listed)?
+                }
             }
         }
         let module = &mut self.module;
+        // Tools let the only select of a net go by the net's name.
+        for (net, port) in selects.into_iter().filter_map(|(net, port)| Some((net, port?))) {
+            if module.net_names.find(net).is_some_and(|number| module.nets[number].port.is_none()) {
+                module.port_names.entry(net.to_vec()).or_insert(port);
+            }
+        }
         for (port, offset) in
             module.pins().filter(|(port, _)| has_expression && port.direction != Direction::Output)
         {

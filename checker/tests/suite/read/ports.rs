@@ -23,6 +23,13 @@ fn a_port_expression_is_the_very_nets_that_are_connected_to_it() {
     for instance in ["child c (.o(y), .i(a), .t(n), .s(z));", "child c (a, a[0], y, z, );"] {
         bodies(Equivalent, ports, &format!("{instance} {child}"), "assign y = {a[1], ~a[0]}, z = &a;", "");
     }
+    let part = |header| {
+        format!(
+            "part p (.i(a), .o(y)); assign z = 0; @ module part ({header}, o); input [2:0] i; output [1:0] o; assign o = i[2:1]; endmodule"
+        )
+    };
+    bodies(Equivalent, ports, &part("i[2:1]"), "assign y = a, z = 0;", "");
+    assert!(refusal(module(ports, &part("i[2:1], i[0]")), "").contains("has no pin i"));
     let pad = "pad p ({n, m}, a[0], a[1]); bufif0 (n, 1'b1, a[1]); assign y = {1'b0, n}, z = 0;
                @ module pad ({h, l}, d, e); inout h, l; input d, e; bufif1 (h, d, e); endmodule";
     bodies(Equivalent, ports, pad, "assign y = {1'b0, a[0] | ~a[1]}, z = 0;", "");
