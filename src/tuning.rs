@@ -236,7 +236,72 @@ impl Tuning {
 }
 
 /// Word-level algebra (`engines/algebra`).
-impl Tuning {}
+impl Tuning {
+    /// Ticks that a gate costs to be copied, simulated and searched for adders.
+    pub const NETWORK_TICKS: u64 = 20;
+    /// Gates that the search for carry chains visits in a tick.
+    pub const CHAIN_WORK_PER_TICK: u64 = 8;
+    /// Open gates for each unmatched XOR of a side, below which the logic is taken for arithmetic. Two multipliers have 9.
+    pub const GATES_PER_XOR: u64 = 40;
+    /// Times the cost of a pass that the other engines get first, where no word is in sight.
+    pub const ALGEBRA_PATIENCE: u64 = 24;
+    /// The same after a pass whose words have failed.
+    pub const WORD_PATIENCE: u64 = 2;
+    /// Passes in a row, each without the twins that the one before has refuted.
+    pub const CORRECTIONS: usize = 4;
+    /// Work on the polynomial for each cell. A clean tree takes 20, and a Booth encoder of radix 8 about 500.
+    pub const WORK_PER_CELL: u64 = 1000;
+    /// Work on top of that, for the tangled low and high columns that a word of any length has.
+    pub const WORK_PER_WORD: u64 = 100_000;
+    /// Failed passes after which the work that a word may take doubles no more.
+    pub const MAX_DOUBLINGS: u32 = 5;
+    /// Terms ever made in one reduction, of about 200 bytes each.
+    pub const MAX_TERMS: usize = 1 << 22;
+    /// Factors on the growth of a cell that is a mere factor, by turns from pass to pass.
+    pub const FACTOR_PENALTIES: [i64; 3] = [16, 1000, 3];
+    /// Blocks of 128 pairs of inputs that are simulated in a pass: all pairs of 256 inputs.
+    pub const PAIR_BLOCKS: usize = 260;
+    /// Ticks for each gate that the search with a fixed factor takes in a pass.
+    pub const FACTOR_TICKS: u64 = 200;
+    /// Questions that share those ticks at least.
+    pub const FACTOR_QUESTIONS: u64 = 16;
+    /// Inputs whose cofactors are tried as a factor. In a truncated product the high bits have few.
+    pub const FACTOR_PROBES: usize = 6;
+    /// Levels above the logic of the open points that are taken too: those of the low bits of a prefix adder.
+    pub const SURROUNDINGS: u8 = 16;
+    /// Words of uniform patterns, of the eight of a signal. They tell most signals apart; the rest make long carries.
+    pub const UNIFORM_WORDS: usize = 5;
+    /// Signals looked at among those with the same values. More are a crowd of nearly constant ones.
+    pub const MAX_NAMESAKES: usize = 64;
+    /// Cuts of up to three leaves kept for a gate. An adder's sum has about eight.
+    pub const MAX_CUTS: usize = 16;
+    /// Gates above two addends that are searched for the next sum: all of a prefix tree of 256 bits.
+    pub const CHAIN_REACH: usize = 4096;
+    /// Gates that those searches may visit in all, for each gate of the network.
+    pub const CHAIN_WORK: u64 = 400;
+    /// Bits of the shortest word. Sweeping proves shorter ones.
+    pub const MIN_WORD: usize = 4;
+    /// Signals of one column that are searched for the bit below it.
+    pub const COLUMN_REACH: usize = 64;
+    /// Carries into a column that are followed to the bit below. The deepest is nearly always right.
+    pub const CARRIES_TRIED: usize = 4;
+    /// Operands over which a gate is replaced at once: the four bits of a digit in radix 8, and one more.
+    pub const OPERAND_CUT: usize = 5;
+    /// Gates between it and them at most.
+    pub const OPERAND_CONE: usize = 24;
+    /// Levels below a gate that two signals share at which a path around it is still noticed.
+    pub const SHARED_DEPTH: u32 = 8;
+    /// Levels that a subcircuit gains at once at most, after a model. It starts with one, and doubles.
+    pub const MAX_DEEPENING: usize = 8;
+    /// Gates and ticks for a clause that removes a product. Its reason is local, or it is not worth having.
+    pub const PRODUCT_BUDGET: (usize, u64) = (200, 5000);
+    /// Gates and ticks for each half of the equality of a signal and its twin.
+    pub const TWIN_BUDGET: (usize, u64) = (20_000, 4_000_000);
+    /// Terms of a cell up to which its growth is always up to date.
+    pub const FEW_TERMS: u32 = 32;
+    /// Work on the polynomial, for each term beyond those, for which it may be out of date.
+    pub const GROWTH_LAG: u64 = 256;
+}
 
 /// Diagnosis.
 impl Tuning {

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use eclor_check::miter::Miter;
 
+use super::algebra::Algebra;
 use super::engine::{Engine, Problem};
 use super::free_values;
 use super::levels;
@@ -15,7 +16,7 @@ use crate::proof::sink::StepSink;
 
 /// Every engine, in the order of their first rounds.
 fn engines<'a>(problem: Problem<'a>) -> Vec<Box<dyn Engine<'a> + 'a>> {
-    vec![Box::new(Sweeper::new(problem))]
+    vec![Box::new(Sweeper::new(problem)), Box::new(Algebra::new(problem))]
 }
 
 /// Writes the steps of a whole certificate. The points that are not `wanted`, and those still open

@@ -1,6 +1,6 @@
 //! All that the engines have proved about a miter, which they share and add to.
 
-use eclor_check::logic::{ClauseId, Var};
+use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::Miter;
 
 use super::cells::{CellId, Cells};
@@ -23,6 +23,8 @@ pub struct Relations<'a> {
     pub definitions: [Vec<Option<CellId>>; 2],
     pub points: Points,
     pub facts: Facts,
+    /// The signals that [`Relations::merge_all`] has merged. When it grows, any order of the gates is void.
+    pub anchors: Vec<Var>,
 }
 
 impl<'a> Relations<'a> {
@@ -35,6 +37,7 @@ impl<'a> Relations<'a> {
             definitions: Default::default(),
             points: Points::new(miter, wanted),
             facts: Facts::default(),
+            anchors: Vec::new(),
         };
         relations.lemmas.reserve(2 * miter.variables());
         relations.merge_identical_gates(miter);
@@ -44,6 +47,64 @@ impl<'a> Relations<'a> {
     /// Marks the gates that the open points read.
     pub fn open_cone(&self, miter: &Miter) -> Vec<bool> {
         cone(miter, self.points.open.iter().flat_map(|&(point, _)| miter.points()[point as usize]))
+    }
+
+    /// The representative gates below `roots`, each after its operands and after the signals that it `also` reads.
+    pub fn order<I: IntoIterator<Item = Var>>(
+        &self,
+        miter: &Miter,
+        roots: impl DoubleEndedIterator<Item = Lit>,
+        also: impl Fn(Var) -> I,
+    ) -> Vec<Var> {
+        let unvisited = |var: Var| (self.equalities.representative(var.lit()).var(), false);
+        let mut waiting: Vec<(Var, bool)> = roots.rev().map(|lit| unvisited(lit.var())).collect();
+        let (mut order, mut is_met) = (Vec::new(), vec![false; miter.variables()]);
+        while let Some((var, is_due)) = waiting.pop() {
+            if is_due {
+                order.push(var);
+            } else if let Some(operands) = miter.fanins(var)
+                && !std::mem::replace(&mut is_met[var.index()], true)
+            {
+                waiting.push((var, true));
+                waiting.extend(operands.into_iter().map(Lit::var).chain(also(var)).map(unvisited));
+            }
+        }
+        order
+    }
+
+    /// Merges pairs of signals from anywhere in the miter, each by its clauses ¬a ∨ b and a ∨ ¬b. The golden
+    /// signal becomes the representative, unless it reads the other. Returns how many were not merged before.
+    pub fn merge_all(&mut self, miter: &Miter, pairs: &[([Lit; 2], [ClauseId; 2])]) -> usize {
+        let signals = [0, 1].into_iter().flat_map(|side| pairs.iter().map(move |(pair, _)| pair[side]));
+        let mut ranks = vec![0; miter.variables()];
+        self.order(miter, signals, |_| None)
+            .into_iter()
+            .zip(1..)
+            .for_each(|(var, rank)| ranks[var.index()] = rank);
+        let (Relations { equalities, lemmas, anchors, .. }, mut merged) = (self, 0);
+        for &([a, b], [forth, back]) in pairs {
+            let [root_a, root_b] = [a, b].map(|lit| equalities.find(lit, lemmas));
+            if root_a == root_b {
+                continue;
+            }
+            let mut lift = |from: Lit, to: Lit, clause: ClauseId| {
+                let hints =
+                    equalities.downwards(from).into_iter().chain([clause]).chain(equalities.upwards(to));
+                lemmas.add(&[!equalities.parent(from), equalities.parent(to)], &hints.collect::<Vec<_>>())
+            };
+            let (forth, back) = (lift(a, b, forth), lift(b, a, back));
+            let rank = |lit: Lit| (ranks[lit.var().index()], lit.var());
+            let (own, target, mut proofs) = if rank(root_b) > rank(root_a) {
+                (root_b, root_a, [back, forth])
+            } else {
+                (root_a, root_b, [forth, back])
+            };
+            proofs.rotate_left(usize::from(own.is_negated()));
+            equalities.merge(own.var(), target ^ own.is_negated(), proofs);
+            anchors.extend([a, b, own, target].map(Lit::var));
+            merged += 1;
+        }
+        merged
     }
 
     /// Structural hashing, which is all that much of a netlist needs after place and route.

@@ -34,8 +34,14 @@ struct Mapper<'a, 'b> {
     covers: FxHashMap<u64, Cover>,
 }
 
-/// Maps the gates that `is_live` marks.
-pub fn map(miter: &Miter, equalities: &Equalities, is_live: &[bool], cells: &mut Cells) -> Mapping {
+/// Maps the gates that `is_live` marks. No cover hides one of the `anchors`.
+pub fn map(
+    miter: &Miter,
+    equalities: &Equalities,
+    is_live: &[bool],
+    anchors: &[Var],
+    cells: &mut Cells,
+) -> Mapping {
     let is_wanted = |gate: Var| is_live[gate.index()];
     let gates = || (miter.first_gate() as u32..miter.variables() as u32).map(Var);
     let mut readers = vec![0u8; miter.variables()];
@@ -43,6 +49,7 @@ pub fn map(miter: &Miter, equalities: &Equalities, is_live: &[bool], cells: &mut
     for lit in operands.chain(miter.points().iter().flat_map(|&[a, b]| [a, a, b, b])) {
         readers[lit.var().index()] = readers[lit.var().index()].saturating_add(1);
     }
+    anchors.iter().for_each(|var| readers[var.index()] = 2);
     let mapping = Mapping {
         cells: vec![None; miter.variables()],
         is_inner: vec![false; miter.variables()],

@@ -41,12 +41,14 @@ pub struct Sweeper<'a> {
     order: Vec<Var>,
     efforts: Efforts,
     candidates: Option<Candidates>,
+    /// How many anchors the relations had when `order` was made.
+    anchors: usize,
 }
 
 impl<'a> Sweeper<'a> {
     pub fn new(problem: Problem<'a>) -> Sweeper<'a> {
         let order = (problem.miter.first_gate() as u32..problem.miter.variables() as u32).map(Var).collect();
-        Sweeper { problem, search: None, order, efforts: Efforts::new(), candidates: None }
+        Sweeper { problem, search: None, order, efforts: Efforts::new(), candidates: None, anchors: 0 }
     }
 }
 
@@ -58,9 +60,22 @@ impl<'a> Engine<'a> for Sweeper<'a> {
     /// One pass. Its own accounts bound its work, and they grow from pass to pass.
     fn round(&mut self, relations: &mut Relations<'a>, _budget: u64) -> Round {
         let Problem { miter, threads, control } = self.problem;
+        if self.anchors < relations.anchors.len() {
+            // Another engine has moved the front, so what was too far to reach may now be cheap.
+            *self = Sweeper { anchors: relations.anchors.len(), ..Sweeper::new(self.problem) };
+            relations.definitions = Default::default();
+        }
         let search = self.search.get_or_insert_with(|| {
             let is_live = relations.open_cone(miter);
-            let mapping = mapping::map(miter, &relations.equalities, &is_live, &mut relations.cells);
+            let Relations { equalities, anchors, cells, .. } = relations;
+            let mapping = mapping::map(miter, equalities, &is_live, anchors, cells);
+            if self.anchors > 0 {
+                let points =
+                    |side: usize| relations.points.open.iter().map(move |(_, signals)| signals[side]);
+                let cell = |var: Var| mapping.cells[var.index()].map(|cell| relations.cells.get(cell));
+                let leaves = |var: Var| cell(var).into_iter().flat_map(|cell| cell.leaves.iter().copied());
+                self.order = relations.order(miter, points(0).chain(points(1)), leaves);
+            }
             Search { miter, mapping, workers: Workers::new(miter.variables(), threads), control }
         });
         let effort = self.efforts.current();

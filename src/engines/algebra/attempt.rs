@@ -1,0 +1,162 @@
+//! Tries to prove the words of one network, each in a few ways.
+
+use eclor_check::logic::{Lit, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::adders::Adders;
+use super::cells::Cover;
+use super::network::{BOTH, Network};
+use super::reduce::{Failure, Reduction, Sharing};
+use super::step::{Reduced, Writer};
+use crate::control::Control;
+use crate::proof::relations::Relations;
+use crate::tuning::Tuning;
+
+pub enum Outcome {
+    /// So many bits have become equalities.
+    Proved(usize),
+    /// The words differ where these inputs are 1 and the others 0.
+    Differs(Vec<Var>),
+    /// These signals of the miter could not be proved to be what simulation took them for.
+    Misled(Vec<Var>),
+}
+
+pub struct Attempts<'t, 'a> {
+    network: &'t Network<'a>,
+    adders: &'t Adders,
+    /// The signals of the miter that are bits of proved words.
+    proved: &'t mut FxHashSet<Var>,
+    effort: u32,
+    control: &'t Control,
+    writer: Writer,
+    /// What the relations say of the network, until they change.
+    sharing: Option<Sharing>,
+    work: u64,
+    /// The work of the reductions that have led nowhere.
+    wasted: u64,
+}
+
+impl<'t, 'a> Attempts<'t, 'a> {
+    pub fn new(
+        network: &'t Network<'a>,
+        adders: &'t Adders,
+        proved: &'t mut FxHashSet<Var>,
+        effort: u32,
+        control: &'t Control,
+    ) -> Self {
+        Attempts {
+            network,
+            adders,
+            proved,
+            effort,
+            control,
+            writer: Writer::default(),
+            sharing: None,
+            work: 0,
+            wasted: 0,
+        }
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.work + self.writer.subcircuit.solver.ticks
+    }
+
+    /// The work that a reduction over so many cells may take.
+    fn allowance(&self, cells: usize) -> u64 {
+        (Tuning::WORK_PER_CELL * cells as u64 + Tuning::WORK_PER_WORD)
+            << self.effort.min(Tuning::MAX_DOUBLINGS)
+    }
+
+    /// Tries a word, and then shorter ones: its top bits may be no part of it, or be wrong.
+    pub fn prove(&mut self, word: &[[Lit; 2]], relations: &mut Relations<'a>) -> Vec<Outcome> {
+        let mut outcomes = Vec::new();
+        for dropped in [0, 1, 2 << self.effort.min(Tuning::MAX_DOUBLINGS)] {
+            let bits = &word[..word.len().saturating_sub(dropped)];
+            let is_open = |bit: &[Lit; 2]| {
+                let [a, b] = bit.map(|lit| relations.equalities.representative(self.network.origin(lit)));
+                a != b
+            };
+            let is_spent = self.wasted > self.allowance(self.network.copied());
+            if bits.len() < Tuning::MIN_WORD
+                || !bits.iter().any(is_open)
+                || is_spent
+                || self.control.is_stopped()
+            {
+                break;
+            }
+            outcomes.extend(self.attempt(bits, relations));
+            if let Some(Outcome::Proved(_) | Outcome::Misled(_)) = outcomes.last() {
+                break;
+            }
+        }
+        outcomes
+    }
+
+    fn sharing(&self, relations: &Relations) -> Sharing {
+        let (nodes, copied) = (&self.network.nodes, &self.network.nodes[..self.network.copied()]);
+        let classes: Vec<Lit> =
+            copied.iter().map(|node| relations.equalities.representative(node.origin.lit())).collect();
+        let mut sides = FxHashMap::from_iter([(Var::CONSTANT, BOTH)]);
+        copied
+            .iter()
+            .zip(&classes)
+            .for_each(|(node, class)| *sides.entry(class.var()).or_default() |= node.sides);
+        let mut is_shared: Vec<bool> = classes.iter().map(|class| sides[&class.var()] == BOTH).collect();
+        is_shared.resize(nodes.len(), false);
+        Sharing {
+            classes,
+            is_shared,
+            is_opaque: nodes.iter().map(|node| self.proved.contains(&node.origin)).collect(),
+        }
+    }
+
+    fn attempt(&mut self, bits: &[[Lit; 2]], relations: &mut Relations<'a>) -> Option<Outcome> {
+        let (network, control) = (self.network, self.control);
+        if self.sharing.is_none() {
+            self.sharing = Some(self.sharing(relations));
+        }
+        let mut sharing = self.sharing.clone()?;
+        for var in bits.as_flattened().iter().map(|lit| lit.var().index()) {
+            (sharing.is_shared[var], sharing.is_opaque[var]) = (false, false);
+        }
+        let mut cover = Cover::new(network, self.adders, bits.as_flattened(), &sharing.is_shared);
+        let (cells, allowance) = (cover.cells.len(), self.allowance(cover.cells.len()));
+        let subcircuit = &mut self.writer.subcircuit;
+        let mut prover = |clause| {
+            Some(subcircuit.prove(network, [clause], Tuning::PRODUCT_BUDGET, relations, control)?[0])
+        };
+        let penalty = Tuning::FACTOR_PENALTIES[self.effort as usize % Tuning::FACTOR_PENALTIES.len()];
+        let mut reduction = Reduction::new(network, &mut cover, &sharing, &mut prover, penalty);
+        let result = reduction.run(bits, allowance, control);
+        let (work, peak, moves) = (reduction.work(), reduction.peak, std::mem::take(&mut reduction.moves));
+        tracing::debug!(
+            bits = bits.len(),
+            cells,
+            moves = moves.len(),
+            work,
+            peak,
+            is_zero = result.is_ok(),
+            "reduction"
+        );
+        let work = work + network.nodes.len() as u64;
+        self.work += work;
+        self.wasted += if result.is_ok() { 0 } else { work };
+        match result {
+            Ok(()) => {}
+            Err(Failure::Remainder(ones)) => return Some(Outcome::Differs(ones)),
+            Err(Failure::TooLarge) => return None,
+        }
+        let reduced = Reduced { network, cover: &cover, bits, moves: &moves };
+        let word = match self.writer.word(reduced, Tuning::TWIN_BUDGET, relations, control) {
+            Ok(word) => word,
+            Err(refuted) => {
+                tracing::debug!(?refuted, "twins");
+                return Some(Outcome::Misled(refuted));
+            }
+        };
+        self.sharing = None;
+        self.proved.extend(word.bits.as_flattened().iter().map(|lit| lit.var()));
+        let pairs: Vec<_> = word.bits.clone().into_iter().zip(relations.lemmas.add_word(word)).collect();
+        Some(Outcome::Proved(relations.merge_all(network.miter, &pairs)))
+    }
+}

@@ -1,0 +1,160 @@
+//! The algebraic engine: proves words equal that the two circuits compute with different adders.
+//!
+//! It finds the adders (`cuts`, `adders`, `chains`) and the words (`words`), reduces the difference of each
+//! pair of words as a polynomial (`cells`, `reduce`), and writes that as a word step (`step`). The bits
+//! become equalities like any others, and sweeping goes on above them. Where points stay open, it looks for
+//! the corner cases of arithmetic (`corners`).
+
+mod adders;
+mod attempt;
+mod cells;
+mod chains;
+mod corners;
+mod cuts;
+mod fanout;
+mod network;
+mod polynomial;
+mod reduce;
+mod solver;
+mod step;
+mod words;
+
+use eclor_check::logic::{Lit, Var};
+use eclor_check::miter::Miter;
+use rustc_hash::FxHashSet;
+
+use super::engine::{Engine, Problem, Round};
+use crate::aig::graph::gates_of;
+use crate::proof::relations::Relations;
+use crate::tuning::Tuning;
+use adders::Adders;
+use attempt::{Attempts, Outcome};
+use corners::Corners;
+use cuts::Shapes;
+use network::{BOTH, Network, only};
+
+pub struct Algebra<'a> {
+    problem: Problem<'a>,
+    /// The signals of the miter that are not what simulation took them for.
+    refuted: FxHashSet<Var>,
+    /// The signals of the miter that are bits of proved words.
+    proved: FxHashSet<Var>,
+    /// The passes that have proved nothing.
+    effort: u32,
+    /// The ticks that the other engines must still spend before the next pass, once that is known.
+    wait: Option<u64>,
+}
+
+/// What one pass over the words has done.
+#[derive(Default)]
+struct Pass {
+    ticks: u64,
+    words: usize,
+    proved: usize,
+    is_misled: bool,
+}
+
+impl<'a> Algebra<'a> {
+    pub fn new(problem: Problem<'a>) -> Algebra<'a> {
+        Algebra {
+            problem,
+            refuted: FxHashSet::default(),
+            proved: FxHashSet::default(),
+            effort: 0,
+            wait: None,
+        }
+    }
+
+    fn pass(&mut self, relations: &mut Relations<'a>) -> Pass {
+        let Problem { miter, control, .. } = self.problem;
+        let mut network = Network::new(miter, relations);
+        let shapes = Shapes::new(&network);
+        network.simulate(self.effort.into());
+        let mut adders = Adders::new(&network, &shapes);
+        let work = chains::follow(&mut network, &shapes, &mut adders, &self.refuted, &mut relations.lemmas);
+        let depths = adders.depths(&network);
+        let words = words::find(&network, &adders, &depths, &relations.equalities);
+        let lengths: Vec<usize> = words.iter().map(Vec::len).collect();
+        tracing::debug!(signals = network.copied(), twins = adders.twins.len(), work, words = ?lengths, "adders");
+        let ticks = Tuning::NETWORK_TICKS * network.copied() as u64 + work / Tuning::CHAIN_WORK_PER_TICK;
+        let mut pass = Pass { ticks, words: words.len(), ..Pass::default() };
+        let mut attempts = Attempts::new(&network, &adders, &mut self.proved, self.effort, control);
+        let mut corners = Corners::new(&network, self.effort, control);
+        for word in &words {
+            for outcome in attempts.prove(word, relations) {
+                match outcome {
+                    Outcome::Proved(bits) => pass.proved += bits,
+                    Outcome::Differs(ones) => corners.try_vector(&ones, relations),
+                    Outcome::Misled(refuted) => {
+                        self.refuted.extend(refuted);
+                        pass.is_misled = true;
+                    }
+                }
+            }
+        }
+        pass.ticks += attempts.ticks();
+        if pass.proved == 0 && !pass.is_misled && (pass.words > 0 || !self.proved.is_empty()) {
+            let proved =
+                (0..).map(Var).zip(&network.nodes).filter(|(_, node)| self.proved.contains(&node.origin));
+            let open = words.iter().flatten().map(|bit| bit[0].var());
+            corners.search(&proved.map(|(var, _)| var).chain(open).collect::<Vec<_>>(), relations);
+        }
+        Pass { ticks: pass.ticks + corners.ticks, ..pass }
+    }
+}
+
+/// What the other engines get to spend before the first pass: nothing if much of the open logic is XORs
+/// that they have not matched, and else so much that a pass costs little beside it.
+fn first_wait(miter: &Miter, relations: &Relations) -> u64 {
+    let is_live = relations.open_cone(miter);
+    let live = || gates_of(miter).filter(|gate| is_live[gate.var.index()]);
+    let class = |var: Var| relations.equalities.representative(var.lit()).var().index();
+    let mut sides = vec![0; miter.variables()];
+    live().for_each(|gate| sides[class(gate.var)] |= only(miter.side(gate.var)));
+    let is_xor = |operands: [Lit; 2]| match operands.map(|lit| miter.fanins(lit.var())) {
+        [Some([a, b]), Some(other)] => other == [!a, !b] || other == [!b, !a],
+        _ => false,
+    };
+    let (mut xors, mut alone) = ([0; 2], [0; 2]);
+    for gate in live().filter(|gate| is_xor(gate.operands)) {
+        xors[miter.side(gate.var) as usize] += 1;
+        alone[miter.side(gate.var) as usize] += u64::from(sides[class(gate.var)] != BOTH);
+    }
+    let gates = live().count() as u64;
+    let is_arithmetic =
+        (0..2).all(|side| 2 * alone[side] > xors[side] && Tuning::GATES_PER_XOR * alone[side] > gates);
+    if is_arithmetic { 0 } else { Tuning::ALGEBRA_PATIENCE * Tuning::NETWORK_TICKS * gates }
+}
+
+impl<'a> Engine<'a> for Algebra<'a> {
+    fn name(&self) -> &'static str {
+        "algebra"
+    }
+
+    /// It reports at least its budget, so that sweeping has the next turn and takes up what is proved.
+    fn round(&mut self, relations: &mut Relations<'a>, budget: u64) -> Round {
+        let wait = self.wait.get_or_insert_with(|| first_wait(self.problem.miter, relations));
+        *wait = wait.saturating_sub(budget);
+        let mut round = Round { ticks: budget, ..Round::default() };
+        if *wait > 0 {
+            return round;
+        }
+        let (mut ticks, mut words) = (0, 0);
+        for _ in 0..Tuning::CORRECTIONS {
+            let pass = self.pass(relations);
+            relations.points.update(&relations.equalities);
+            (ticks, words, round.proved) = (ticks + pass.ticks, pass.words, round.proved + pass.proved);
+            if !pass.is_misled || relations.points.open.is_empty() || self.problem.control.is_stopped() {
+                break;
+            }
+        }
+        self.effort += u32::from(round.proved == 0);
+        let patience = if words > 0 || !self.proved.is_empty() {
+            Tuning::WORD_PATIENCE
+        } else {
+            Tuning::ALGEBRA_PATIENCE
+        };
+        self.wait = Some(if round.proved > 0 { 0 } else { patience * ticks });
+        Round { ticks: ticks.max(budget), ..round }
+    }
+}
