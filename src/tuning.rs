@@ -410,10 +410,12 @@ impl Tuning {
     pub const MATCH_PHASE_SURPLUS: i64 = 6 * 64;
     /// The likeliest culprits that are tried against each other, which is quadratic.
     pub const MATCH_SUSPECTS: usize = 32;
-    /// Conflicts for one rare pattern. Opening a decoder takes few.
-    pub const MATCH_CONFLICTS: u32 = 200;
-    /// Gates visited in one search for rare patterns, which are only evidence.
-    pub const MATCH_WITNESS_EFFORT: u64 = 1 << 28;
+    /// Ticks for one rare pattern. Opening a decoder takes few.
+    pub const MATCH_GOAL_TICKS: u64 = 1 << 13;
+    /// Ticks for one search for rare patterns, which are only evidence.
+    pub const MATCH_WITNESS_TICKS: u64 = 1 << 21;
+    /// The visits of gates and edges that take as long as a tick.
+    pub const MATCH_TICK: usize = 32;
 }
 
 /// The searches for runs (`engines/induction/runs`).

@@ -124,6 +124,11 @@ impl CircuitSolver {
         }
     }
 
+    /// Whether some question has read this signal.
+    pub fn has_read(&self, lit: Lit) -> bool {
+        self.numbers.get(lit.var().index()).is_some_and(|&number| number != 0)
+    }
+
     /// The value of an input in the model just found. One that no question has read is false.
     pub fn value(&mut self, lit: Lit) -> bool {
         let number =

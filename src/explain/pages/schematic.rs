@@ -19,7 +19,7 @@ const CHARACTERS: usize = 22;
 
 pub fn write(output: &Signal, title: &str, out: &mut dyn Write) -> io::Result<()> {
     let mut shapes = String::new();
-    draw(output, 0, 0, &mut shapes);
+    draw(output, depth(output), true, 0, &mut shapes);
     let (width, height) = (COLUMNS * (BOX_WIDTH + GAP), height(output));
     writeln!(out, r#"<svg class="schematic" viewBox="-1 0 {width} {height}" role="img">"#)?;
     writeln!(out, "<title>{}</title>\n{shapes}</svg>", Escaped(title))
@@ -49,9 +49,14 @@ fn height(signal: &Signal) -> usize {
     inputs(signal).iter().map(height).sum::<usize>().max(box_height(signal) + 2 * MARGIN)
 }
 
-/// Draws a signal `level` columns from the right, in the band that starts at `top`.
-fn draw(signal: &Signal, level: usize, top: usize, svg: &mut String) {
-    let (left, middle) = ((COLUMNS - 1 - level) * (BOX_WIDTH + GAP), top + height(signal) / 2);
+/// How many columns lie to the left of a signal.
+fn depth(signal: &Signal) -> usize {
+    inputs(signal).iter().map(|input| 1 + depth(input)).max().unwrap_or(0)
+}
+
+/// Draws a signal and its inputs, in the band that starts at `top`.
+fn draw(signal: &Signal, column: usize, is_output: bool, top: usize, svg: &mut String) {
+    let (left, middle) = (column * (BOX_WIDTH + GAP), top + height(signal) / 2);
     let (box_top, inputs) = (middle - box_height(signal) / 2, inputs(signal));
     let mut band = middle - inputs.iter().map(height).sum::<usize>() / 2;
     for (place, input) in inputs.iter().enumerate() {
@@ -60,11 +65,11 @@ fn draw(signal: &Signal, level: usize, top: usize, svg: &mut String) {
         let (start, bend) = (left - GAP, left - GAP / 2);
         let path = format!("M{start} {from}C{bend} {from} {bend} {to} {left} {to}");
         let _ = writeln!(svg, r#"<path class="wire is{}" d="{path}"/>"#, input.value);
-        draw(input, level + 1, band, svg);
+        draw(input, column - 1, false, band, svg);
         band += height(input);
     }
-    let class = match (level, &signal.driver) {
-        (0, _) => "first",
+    let class = match (is_output, &signal.driver) {
+        (true, _) => "first",
         (_, Some(_)) => "cell",
         (_, None) => "net",
     };

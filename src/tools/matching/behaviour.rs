@@ -41,9 +41,17 @@ fn split_on_loading(circuits: &Circuits, classes: &mut Classes) -> bool {
 /// Patterns on which two golden registers of one class load different values: a wide address
 /// decoder, for one, never opens at random.
 fn rare_patterns(circuits: &Circuits, classes: &Classes) -> Witnesses {
-    let neighbours = classes.open().flat_map(|[golden, _]| golden.windows(2));
-    let goals: Vec<_> = neighbours.map(|two| [two[0], two[1]].map(|at| circuits.register(at).next)).collect();
-    Witnesses::find(circuits, &goals, |vertex| classes.colour(vertex))
+    let seed = circuits.effort();
+    let values = circuits.simulate(0, |vertex| Bits::random(seed, classes.colour(vertex) as u64, 1));
+    // Only registers that random patterns leave alike need a solver.
+    let mut goals = Vec::new();
+    for [golden, _] in classes.open() {
+        let mut nexts: Vec<_> = golden.iter().map(|&at| circuits.register(at).next).collect();
+        nexts.sort_by_cached_key(|&next| value_of(&values, next));
+        let neighbours = nexts.windows(2).map(|two| [two[0], two[1]]);
+        goals.extend(neighbours.filter(|&[a, b]| a != b && value_of(&values, a) == value_of(&values, b)));
+    }
+    Witnesses::find(circuits, &goals, |vertex| classes.colour(vertex), Tuning::MATCH_WITNESS_TICKS)
 }
 
 /// With `either_phase`, a register of unknown phase is simulated in both, and gets a key that its

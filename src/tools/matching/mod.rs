@@ -100,6 +100,7 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
         let limit = circuits.effort() + effort;
         let repaired = found.into_iter().map(|(_, pairing)| repair::repair(&judge, &start, pairing, limit));
         best = repaired.map(|pairing| (judge.score(&pairing), pairing)).min_by_key(|found| found.0);
+        tracing::info!(effort = circuits.effort(), score = ?best.as_ref().map(|best| best.0), "matching");
         if best.as_ref().is_some_and(|best| best.0.agrees()) {
             break;
         }

@@ -1,13 +1,13 @@
 //! Input patterns that a SAT solver finds, for events that random ones never bring about.
 
-use eclor_check::logic::{ClauseId, Lit, Var};
-use eclor_check::read::Node;
+use eclor_check::logic::Lit;
 use rustc_hash::FxHashMap;
 
 use super::circuits::Circuits;
 use crate::aig::bits::Bits;
+use crate::aig::graph::gates_of_design;
 use crate::control::Control;
-use crate::sat::{Answer, Cadical, Lemmas};
+use crate::sat::circuit::CircuitSolver;
 use crate::tuning::Tuning;
 
 #[derive(Default)]
@@ -18,52 +18,42 @@ pub(super) struct Witnesses {
 }
 
 impl Witnesses {
-    /// For as many goals as fit, a pattern on which its two golden signals differ. Vertices with the
-    /// same `key` hold the same value.
-    pub fn find(circuits: &Circuits, goals: &[[Lit; 2]], key: impl Fn(usize) -> usize) -> Witnesses {
-        let nodes = &circuits.design(0).nodes;
-        let goals: Vec<_> = goals.iter().step_by(goals.len().div_ceil(Bits::LEN).max(1)).collect();
-        let key_lit = |key: usize| Var((nodes.len() + key) as u32).lit();
-        let mut leaves = vec![Lit::FALSE; nodes.len()];
-        circuits.pair.tied[0].iter().for_each(|&(var, value)| leaves[var.index()] = Lit::FALSE ^ value);
-        for &(vertex, signal) in &circuits.leaves[0] {
-            leaves[signal.var().index()] = key_lit(key(vertex)) ^ signal.is_negated();
-        }
-
-        let mut solver = Cadical::new(&Control::default());
+    /// For as many goals as fit and `ticks` allow, a pattern on which its two golden signals differ.
+    /// Vertices with the same `key` hold the same value.
+    pub fn find(circuits: &Circuits, goals: &[[Lit; 2]], key: impl Fn(usize) -> usize, ticks: u64) -> Witnesses {
         let mut found = Witnesses::default();
-        let (mut is_loaded, mut loaded) = (vec![false; nodes.len()], 0);
-        let mut waiting: Vec<Lit> = goals.iter().copied().flatten().copied().collect();
-        while let Some(var) = waiting.pop().map(Lit::var) {
-            if var == Var::CONSTANT || std::mem::replace(&mut is_loaded[var.index()], true) {
-                continue;
-            }
-            let (out, leaf) = (var.lit(), leaves[var.index()]);
-            let [a, b] = if let Node::And(a, b) = nodes[var.index()] { [a, b] } else { [leaf, Lit::TRUE] };
-            for clause in [&[!out, a][..], &[!out, b], &[out, !a, !b]] {
-                solver.add_clause(ClauseId::default(), clause);
-            }
-            match a.var().index().checked_sub(nodes.len()) {
-                Some(key) => drop(found.values.insert(key, Bits::ZERO)),
-                None => waiting.extend([a, b]),
-            }
-            loaded += 1;
+        if goals.is_empty() {
+            return found;
+        }
+        let (mut solver, mut inputs) = (CircuitSolver::new(&Control::default()), FxHashMap::default());
+        let mut signals = vec![Lit::FALSE; circuits.design(0).nodes.len()];
+        let signal = |signals: &[Lit], lit: Lit| signals[lit.var().index()] ^ lit.is_negated();
+        circuits.pair.tied[0].iter().for_each(|&(var, value)| signals[var.index()] = Lit::FALSE ^ value);
+        for &(vertex, leaf) in &circuits.leaves[0] {
+            let input = *inputs.entry(key(vertex)).or_insert_with(|| solver.input());
+            signals[leaf.var().index()] = input ^ leaf.is_negated();
+        }
+        for gate in gates_of_design(circuits.design(0)) {
+            let [a, b] = gate.operands.map(|lit| signal(&signals, lit));
+            signals[gate.var.index()] = solver.and(a, b);
         }
 
-        let (mut lemmas, limit) = (Lemmas::new(0), circuits.effort() + Tuning::MATCH_WITNESS_EFFORT);
-        for &[a, b] in goals.into_iter().take_while(|_| circuits.effort() < limit) {
-            let mut holds = |both: [Lit; 2]| {
-                circuits.spend(1000 + 16 * loaded);
-                solver.solve(&both, Some(Tuning::MATCH_CONFLICTS), &mut lemmas) == Answer::Satisfiable
-            };
-            if holds([a, !b]) || holds([!a, b]) {
-                found
-                    .values
-                    .iter_mut()
-                    .for_each(|(&key, bits)| bits.set(found.count, solver.value(key_lit(key))));
+        let limit = solver.ticks() + ticks;
+        for goal in goals.iter().step_by(goals.len().div_ceil(Bits::LEN)) {
+            let [a, b] = goal.map(|lit| signal(&signals, lit));
+            let differences = [solver.and(a, !b), solver.and(!a, b)];
+            if solver.ticks() > limit {
+                break;
+            } else if solver.any(differences.into_iter(), Tuning::MATCH_GOAL_TICKS) == Some(true) {
+                for (&key, &input) in &inputs {
+                    if solver.has_read(input) {
+                        found.values.entry(key).or_insert(Bits::ZERO).set(found.count, solver.value(input));
+                    }
+                }
                 found.count += 1;
             }
         }
+        circuits.spend(Tuning::MATCH_TICK * solver.ticks() as usize);
         found
     }
 
