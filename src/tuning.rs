@@ -320,6 +320,8 @@ impl Tuning {
 impl Tuning {
     /// Ticks for all trial proofs together, beyond as many as the failed search took.
     pub const TRIAL_TICKS: u64 = 1 << 24;
+    /// The same for each variable of the miter, if that is less: a small pair should fail at once.
+    pub const TRIAL_TICKS_PER_VARIABLE: u64 = 1 << 12;
     /// Trial proofs at most: one for each kind of change, and a spare.
     pub const MOST_TRIALS: usize = 6;
     /// Variables of all their miters together, since each reads the files again. One is always allowed.
@@ -396,6 +398,9 @@ impl Tuning {
     /// Gates and edges that an attempt may visit in each round. One on the wrong track uses all, so the
     /// first rounds are short.
     pub const MATCH_EFFORTS: [u64; 3] = [1 << 25, 1 << 28, 1 << 31];
+    /// Variables of a miter that needs the last round just to be looked at. Below that, circuits with
+    /// unequal numbers of registers go without it.
+    pub const MATCH_LARGE: usize = 1 << 20;
     /// Edges past which a register's further sources are left out, so that memory stays bounded.
     pub const MATCH_EDGES: usize = 1 << 26;
     /// Rounds of random patterns before a solver is asked, since they cost less.

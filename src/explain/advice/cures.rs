@@ -50,9 +50,10 @@ impl Trials<'_> {
     /// The flags that make the circuits of a failed report equivalent, if any are found.
     pub(super) fn cure(&self, report: &Report) -> Option<Suggestion> {
         let Pair { miter, binding, .. } = &*report.circuits.pair;
+        let spare = (Tuning::TRIAL_TICKS_PER_VARIABLE * miter.variables() as u64).min(Tuning::TRIAL_TICKS);
         let mut search = Search {
             trials: self,
-            budget: self.control.with_budget(self.control.work().saturating_add(Tuning::TRIAL_TICKS)),
+            budget: self.control.with_budget(self.control.work().saturating_add(spare)),
             proofs_left: (Tuning::TRIAL_VARIABLES / miter.variables()).clamp(1, Tuning::MOST_TRIALS),
         };
         let given = Cure { settings: binding.settings.clone(), has_map: false };

@@ -81,13 +81,17 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
     let mut plans: Vec<_> =
         [false, true].into_iter().flat_map(|inversions| ORDERS.map(|order| (order, inversions))).collect();
     let mut best: Option<(Score, Pairing)> = None;
-    for &effort in efforts {
-        let mut found = Vec::from_iter(best.take());
+    // With more registers on one side no map proves the pair, so there is less to gain by searching.
+    let is_uneven = circuits.registers_of(0).len() != circuits.registers_of(1).len();
+    let is_large = pair.miter.variables() > Tuning::MATCH_LARGE;
+    for &effort in efforts.iter().take(if is_uneven && !is_large { 2 } else { efforts.len() }) {
+        let (mut found, mut unfinished) = (Vec::from_iter(best.take()), Vec::new());
         for (order, inversions) in std::mem::take(&mut plans) {
             let limit = circuits.effort() + effort;
             let pairing = attempt(&circuits, &names, start.clone(), order, inversions, effort);
-            plans.extend((circuits.effort() >= limit).then_some((order, inversions)));
+            let is_unfinished = circuits.effort() >= limit;
             let score = judge.score(&pairing);
+            unfinished.extend(is_unfinished.then_some((score, (order, inversions))));
             if score.is_perfect() {
                 found = vec![(score, pairing)];
                 break;
@@ -95,6 +99,10 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
                 found.push((score, pairing));
             }
         }
+        if is_uneven {
+            unfinished = Vec::from_iter(unfinished.into_iter().min_by_key(|plan| plan.0));
+        }
+        plans = unfinished.into_iter().map(|plan| plan.1).collect();
         // The sort is stable, so a tie goes to the names, and to a map with nothing inverted.
         found.sort_by_key(|found| found.0);
         let limit = circuits.effort() + effort;

@@ -73,6 +73,58 @@ fn any_of_a_hundred_thousand_points_can_be_found() {
     assert_eq!(in_browser(&desk, script), serde_json::json!(["z77777", 500, 1000, ["z99999"]]));
 }
 
+/// Two multiplexers behind one wrong gate, and a wrong gate of its own.
+fn write_faulty_netlists(desk: &Desk) {
+    for (file, fault) in [("golden.v", "XOR2 fault (.A(n), .B(c)"), ("revised.v", "MUX2 fault (.A(n), .B(c), .S(c)")] {
+        let last = if file == "golden.v" { "&" } else { "|" };
+        let text = format!(
+            "module m (input a, b, c, d, output y, z, w);
+             XOR2 before (.A(a), .B(b), .Y(n));
+             {fault}, .Y(wrong));
+             XOR2 first (.A(wrong), .B(d), .Y(y)), second (.A(wrong), .B(a), .Y(z));
+             assign w = a {last} d;
+             endmodule"
+        );
+        desk.write(file, text);
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn the_page_leads_with_the_failures_and_draws_both_cones_with_their_values() {
+    let desk = Desk::with("netlist");
+    write_faulty_netlists(&desk);
+    let line = "eclor prove golden.v revised.v --lib cells.lib --html page.html --json";
+    let report = desk.run(line).exits(1).json();
+    let script = r#"const all = (within, selector) => Array.from(within.querySelectorAll(selector));
+        const box = (element) => element.getBoundingClientRect();
+        const holds = (outer, inner) => inner.width > 0 && ["left", "top"].every((edge) => outer[edge] <= inner[edge] + 1)
+            && ["right", "bottom"].every((edge) => outer[edge] >= inner[edge] - 1);
+        const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+        const cells = all(document, ".schematic g").map((cell) => [cell, box(cell.querySelector("rect"))]);
+        const tidy = cells.every(([cell, frame]) => holds(box(cell.closest("svg")), frame)
+            && all(cell, "text").every((text) => holds(frame, box(text)))
+            && cells.every(([other, its]) => other === cell || !meet(frame, its)));
+        const groups = all(document, ".group");
+        const drawn = all(groups[0], "svg").map((svg) => all(svg, "g title").map((title) => title.textContent));
+        return [all(document, "h2")[0].textContent, groups.length, tidy, drawn];"#;
+    let value = |input: &str| report["outputs"][0]["counterexample"][input].as_u64().unwrap();
+    let [a, b, c] = ["a", "b", "c"].map(value);
+    let cone = |cell: &str, output: u64| {
+        let [n, wrong] = [format!("XOR2, before, n = {}", a ^ b), format!("{cell}, fault, wrong = {output}")];
+        [format!("c = {c}"), format!("a = {a}"), format!("b = {b}"), n, wrong]
+    };
+    let cones = [cone("XOR2", a ^ b ^ c), cone("MUX2", a ^ b | c)];
+    assert_eq!(in_browser(&desk, script), serde_json::json!(["Failures", 2, true, cones]));
+}
+
+#[test]
+fn the_page_names_a_cure_that_was_proved() {
+    let desk = Desk::with("netlist");
+    desk.run("eclor prove golden.v revised.v --lib cells.lib --map registers.map --html page.html").exits(1);
+    assert!(desk.text("page.html").contains("<dt>next</dt><dd>equivalent with --tie scan_enable=0</dd>"));
+}
+
 #[test]
 fn prove_and_show_write_the_same_page() {
     let desk = Desk::with("different");
