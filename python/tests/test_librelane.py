@@ -92,6 +92,14 @@ class PlugIn(unittest.TestCase):
         status, log = self.compare({"ECLOR_MAP": "dir::registers.map", "ERROR_ON_ECLOR": False})
         self.assertEqual((status, self.metric("difference")), (0, 1), log)
 
+    def test_a_macro_with_no_library_is_a_black_box(self) -> None:
+        for file in (self.folder / "golden.v", self.folder / "revised.v"):
+            file.write_text(file.read_text().replace("endmodule", "ram store (.data(q));\nendmodule"))
+        status, log = self.compare(SCAN | {"MACROS": {"ram": {"gds": ["dir::empty"], "lef": ["dir::empty"]}}})
+        self.assertEqual(status, 0, log)
+        [report] = self.folder.glob("runs/test/*-eclor-equivalence/report.json")
+        self.assertIn("--blackbox ram", json.loads(report.read_text())["claim"]["flags"])
+
     def test_undecided_fails_the_flow(self) -> None:
         status, log = self.compare({})
         self.assertEqual(status, 2, log)

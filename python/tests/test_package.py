@@ -64,6 +64,11 @@ class Installed(unittest.TestCase):
         self.assertIs(report.verdict, eclor.Verdict.UNDECIDED)
         self.assertTrue(report.failures and all(point.reason for point in report.failures))
 
+    def test_a_sequential_claim_needs_no_map(self) -> None:
+        set_up = eclor.SetUp(lib="cells.lib", tie={"scan_enable": 0}, sequential=True, clock="clock")
+        self.assertTrue(eclor.prove("golden.v", "revised.v", certificate="new.cert", timeout=60, **set_up))
+        self.assertIn("--sequential", eclor.check("new.cert", "golden.v", "revised.v", **set_up).flags)
+
     def test_shards_are_checked_together(self) -> None:
         Path("shards").mkdir()
         for index in (1, 2):

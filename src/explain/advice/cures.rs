@@ -7,8 +7,8 @@ use std::io;
 
 use eclor_check::claim::{Matching, Sequential, Settings};
 use eclor_check::miter::Side;
-use eclor_check::read::{Free, InputKind, Pair, PointKind};
-use eclor_check::{Circuits, Report, SetUp, Source, Verdict};
+use eclor_check::read::{Free, Input, InputKind, Pair, PointKind};
+use eclor_check::{Circuits, Report, SetUp, Source, Verdict, kernel};
 
 use super::causes::{fails_on_registers, free_values};
 use super::resets::resets;
@@ -47,7 +47,8 @@ struct Search<'a> {
 }
 
 impl Trials<'_> {
-    /// The flags that make the circuits of a failed report equivalent, if any are found.
+    /// The flags that make the circuits of a failed report equivalent, if any are found; or else those
+    /// of a sequential claim, if the circuits were shown to differ under it.
     pub(super) fn cure(&self, report: &Report) -> Option<Suggestion> {
         let Pair { miter, binding, .. } = &*report.circuits.pair;
         let spare = (Tuning::TRIAL_TICKS_PER_VARIABLE * miter.variables() as u64).min(Tuning::TRIAL_TICKS);
@@ -57,19 +58,23 @@ impl Trials<'_> {
             proofs_left: (Tuning::TRIAL_VARIABLES / miter.variables()).clamp(1, Tuning::MOST_TRIALS),
         };
         let given = Cure { settings: binding.settings.clone(), has_map: false };
-        let cure = search.from(&given, report).or_else(|| search.sequentially(&given, report))?;
+        let (cure, verdict) = search.sequentially_if_need_be(&given, report)?;
         let mut flags = added_flags(&given.settings, &cure.settings);
         flags.extend(cure.has_map.then(|| format!("--map {MAP}")));
-        let source =
-            if cure.has_map { ", where `eclor match` with the same flags writes the map" } else { "" };
-        Some(Suggestion { text: format!("equivalent with {}{source}", flags.join(" ")), flags, proved: true })
+        let (joined, proved) = (flags.join(" "), verdict == Verdict::Equivalent);
+        let text = match (proved, cure.has_map) {
+            (true, false) => format!("equivalent with {joined}"),
+            (true, true) => format!("equivalent with {joined}, where `eclor match` with the same flags writes the map"),
+            (false, _) => format!("the outputs differ with {joined} too; run that to see at which cycle"),
+        };
+        Some(Suggestion { text, flags, proved })
     }
 }
 
 impl Search<'_> {
     fn from(&mut self, cure: &Cure, report: &Report) -> Option<Cure> {
-        let changes: [fn(&Search, &Cure, &Report) -> Vec<Cure>; 5] =
-            [by_order, with_ties, with_map, with_undriven, ignoring];
+        let changes: [fn(&Search, &Cure, &Report) -> Vec<Cure>; 6] =
+            [by_order, with_ties, with_map, with_undriven, ignoring, ignoring_unknown];
         for change in changes {
             for next in change(self, cure, report) {
                 let Some(outcome) = self.prove(&next) else { continue };
@@ -86,33 +91,23 @@ impl Search<'_> {
         None
     }
 
-    /// The last resort, since it asks the most of the search: the plain claim, and then the weaker one.
-    fn sequentially(&mut self, cure: &Cure, report: &Report) -> Option<Cure> {
-        let pair = &report.circuits.pair;
-        let writes_x = || {
-            pair.inputs
-                .iter()
-                .any(|input| input.kind == InputKind::Free(Free::Unknown) && input.signals[0].is_some())
-        };
-        let mut next = cure.clone();
-        let mut verdict = report.verdict();
-        if pair.machine.is_none() {
-            let lacks_ports = pair.unmatched.iter().any(|point| point.kind == PointKind::Output);
-            if lacks_ports
-                || pair.miter.variables() > Tuning::SEQUENTIAL_TRIAL_VARIABLES
-                || !(fails_on_registers(report) || writes_x())
-            {
-                return None;
-            }
-            next.settings.extension.sequential =
-                Some(Sequential { resets: resets(pair), ..Sequential::default() });
-            verdict = self.prove(&next)?.verdict();
+    /// `--sequential` is the last resort, since it asks the most of the search.
+    fn sequentially_if_need_be(&mut self, given: &Cure, report: &Report) -> Option<(Cure, Verdict)> {
+        if let Some(cure) = self.from(given, report) {
+            return Some((cure, Verdict::Equivalent));
         }
-        let claim = next.settings.extension.sequential.as_mut()?;
-        if verdict == Verdict::Undecided && !std::mem::replace(&mut claim.ignore_unknown, true) {
-            verdict = self.prove(&next)?.verdict();
-        }
-        (verdict == Verdict::Equivalent).then_some(next)
+        let Pair { miter, machine, inputs, unmatched, .. } = &*report.circuits.pair;
+        let is_golden_x = |input: &Input| input.kind == InputKind::Free(Free::Unknown) && input.signals[0].is_some();
+        let may_help = machine.is_none()
+            && miter.variables() <= Tuning::SEQUENTIAL_TRIAL_VARIABLES
+            && !unmatched.iter().any(|point| point.kind == PointKind::Output && point.side == Side::Golden)
+            && (fails_on_registers(report) || inputs.iter().any(is_golden_x));
+        let claim = may_help.then(|| Sequential { resets: resets(&report.circuits.pair), ..Sequential::default() })?;
+        let cure = given.with(|settings| settings.extension.sequential = Some(claim));
+        let outcome = self.prove(&cure)?;
+        let further = (outcome.verdict() != Verdict::Equivalent).then(|| self.from(&cure, &outcome)).flatten();
+        let found = further.map_or((cure, outcome.verdict()), |further| (further, Verdict::Equivalent));
+        Some(found).filter(|found| found.1 != Verdict::Undecided)
     }
 
     /// A checked report under the cure, if the budget allows and the files can be read so.
@@ -158,8 +153,8 @@ fn by_order(_: &Search, cure: &Cure, report: &Report) -> Vec<Cure> {
 }
 
 fn with_ties(_: &Search, cure: &Cure, report: &Report) -> Vec<Cure> {
-    let ties = ties(report);
-    Vec::from_iter((!ties.is_empty()).then(|| cure.with(|settings| settings.ties.extend(ties))))
+    let choices = ties(report).into_iter().filter(|ties| !ties.is_empty());
+    choices.map(|ties| cure.with(|settings| settings.ties.extend(ties))).collect()
 }
 
 /// Registers fail, and both circuits have as many. Where they all have partners, a new map must fit
@@ -208,4 +203,11 @@ fn ignoring(_: &Search, cure: &Cure, report: &Report) -> Vec<Cure> {
         }
     }
     vec![cure.with(|settings| settings.ignore.extend(names))]
+}
+
+fn ignoring_unknown(_: &Search, cure: &Cure, report: &Report) -> Vec<Cure> {
+    let is_open = report.verdict() == Verdict::Undecided && report.verdicts().contains(&kernel::Verdict::Undecided);
+    let claim = cure.settings.extension.sequential.clone().filter(|claim| is_open && !claim.ignore_unknown);
+    let weaker = claim.map(|claim| Sequential { ignore_unknown: true, ..claim });
+    Vec::from_iter(weaker.map(|claim| cure.with(|settings| settings.extension.sequential = Some(claim))))
 }

@@ -40,14 +40,17 @@ impl Advice {
         });
         let mut suggestions = Vec::new();
         if report.verdict() != Verdict::Equivalent && !is_shard {
-            let cure = trials.filter(|_| stop.is_none()).and_then(|trials| trials.cure(report));
-            suggestions = cure.map_or_else(|| hints(report, stop), |cure| vec![cure]);
+            let tried = trials.filter(|_| stop.is_none()).and_then(|trials| trials.cure(report));
+            suggestions.extend(tried.clone());
+            if !tried.as_ref().is_some_and(|cure| cure.proved) {
+                suggestions.extend(hints(report, stop, tried.is_some()));
+            }
         }
         Advice { stop: cause, suggestions }
     }
 }
 
-fn hints(report: &Report, stop: Option<Stop>) -> Vec<Suggestion> {
+fn hints(report: &Report, stop: Option<Stop>, differs_sequentially: bool) -> Vec<Suggestion> {
     let (pair, mut hints) = (&report.circuits.pair, Vec::new());
     let settings = &pair.binding.settings;
     let mut hint = |applies: bool, text: &str, flags: &[String]| {
@@ -68,7 +71,7 @@ fn hints(report: &Report, stop: Option<Stop>) -> Vec<Suggestion> {
         hint(!claim.ignore_unknown, text, &["--ignore-unknown".into()]);
     }
     let is_settled = stop.is_none() || report.verdict() == Verdict::Different || !pair.unmatched.is_empty();
-    if is_settled && fails_on_registers(report) {
+    if is_settled && !differs_sequentially && fails_on_registers(report) {
         let mut sequential = settings.clone();
         sequential.extension.sequential = Some(Sequential { resets: resets(pair), ..Sequential::default() });
         let flags = added_flags(settings, &sequential);
@@ -99,5 +102,7 @@ fn hints(report: &Report, stop: Option<Stop>) -> Vec<Suggestion> {
     let text =
         "--html FILE draws where the circuits diverge; --vcd FILE and --testbench FILE replay the difference";
     hint(Case::all(report).next().is_some(), text, &[]);
+    let text = "--html FILE and --vcd FILE show the whole run; --testbench FILE replays it";
+    hint(pair.machine.is_some() && report.verdict() == Verdict::Different, text, &[]);
     hints
 }

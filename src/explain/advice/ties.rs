@@ -4,14 +4,15 @@
 //! circuit alone has or that only the revised points read, such as a scan enable, and else one scalar
 //! port that explains many points without making them constant, as a reset would.
 
-use eclor_check::Report;
+use eclor_check::{Report, Verdict};
 use eclor_check::lines::split_index;
 use eclor_check::miter::{Miter, Side};
-use eclor_check::read::{InputKind, Pair};
+use eclor_check::read::{Input, InputKind, Pair};
 
 use super::causes::SEVERAL;
 use crate::aig::bits::Bits;
 use crate::aig::extract::Cone;
+use crate::aig::graph::gates_of;
 use crate::aig::simulate::value_of;
 use crate::explain::diagnosis::Case;
 use crate::tuning::Tuning;
@@ -25,8 +26,28 @@ struct Failures {
     stimulus: Vec<Bits>,
 }
 
-/// The names and values of the ports to tie, or none.
-pub(super) fn ties(report: &Report) -> Vec<(String, bool)> {
+/// The choices that are worth a proof, each as the names and values of the ports to tie.
+pub(super) fn ties(report: &Report) -> Vec<Vec<(String, bool)>> {
+    match report.circuits.pair.machine {
+        None => vec![from_counterexamples(report)],
+        Some(_) if report.verdict() == Verdict::Different => busiest_new_port(&report.circuits.pair),
+        Some(_) => Vec::new(),
+    }
+}
+
+/// A run says little of any one input. So this takes the port with the most readers among those that
+/// the revised circuit alone has, at either value.
+fn busiest_new_port(pair: &Pair) -> Vec<Vec<(String, bool)>> {
+    let mut readers = vec![0; pair.inputs.len()];
+    let operands = gates_of(&pair.miter).flat_map(|gate| gate.operands);
+    operands.filter_map(|lit| pair.miter.input_index(lit.var())).for_each(|input| readers[input] += 1);
+    let is_new = |input: &Input| input.kind == InputKind::Port && input.signals[0].is_none();
+    let ports = pair.inputs.iter().zip(readers).filter(|&(input, readers)| readers > 0 && is_new(input));
+    let busiest = ports.max_by_key(|port| port.1).into_iter();
+    busiest.flat_map(|(port, _)| [false, true].map(|value| vec![(port.name.clone(), value)])).collect()
+}
+
+fn from_counterexamples(report: &Report) -> Vec<(String, bool)> {
     let Pair { miter, inputs, .. } = &*report.circuits.pair;
     let count = Case::all(report).count();
     let cases: Vec<_> = Case::all(report).step_by(count.div_ceil(Bits::LEN / 2).max(1)).collect();
