@@ -5,7 +5,6 @@ use super::circuits::{Circuits, Pins, inverse};
 use super::classes::Classes;
 use super::witnesses::Witnesses;
 use crate::aig::bits::Bits;
-use crate::aig::simulate::value_of;
 use crate::tuning::Tuning;
 
 /// Splits classes on random patterns, or failing that on patterns that a solver finds.
@@ -32,7 +31,7 @@ fn split_on_loading(circuits: &Circuits, classes: &mut Classes) -> bool {
         });
         for &at in classes.open().flat_map(|members| members[side]) {
             let register = circuits.register(at);
-            changes[at] = changes[at] | value_of(&values, register.next) ^ values[register.state.index()];
+            changes[at] = changes[at] | values.of(register.next) ^ values.of(register.state.lit());
         }
     }
     classes.split(|register| changes[register].digest(0))
@@ -47,9 +46,9 @@ fn rare_patterns(circuits: &Circuits, classes: &Classes) -> Witnesses {
     let mut goals = Vec::new();
     for [golden, _] in classes.open() {
         let mut nexts: Vec<_> = golden.iter().map(|&at| circuits.register(at).next).collect();
-        nexts.sort_by_cached_key(|&next| value_of(&values, next));
+        nexts.sort_by_cached_key(|&next| values.of(next));
         let neighbours = nexts.windows(2).map(|two| [two[0], two[1]]);
-        goals.extend(neighbours.filter(|&[a, b]| a != b && value_of(&values, a) == value_of(&values, b)));
+        goals.extend(neighbours.filter(|&[a, b]| a != b && values.of(a) == values.of(b)));
     }
     Witnesses::find(circuits, &goals, |vertex| classes.colour(vertex), Tuning::MATCH_WITNESS_TICKS)
 }

@@ -9,9 +9,10 @@ use std::ops::Range;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::read::{Design, InputKind, Node, Pair, PointKind, Register};
 
+use super::program::{Program, Values};
 use crate::aig::bits::Bits;
 use crate::aig::graph::gates_of_design;
-use crate::aig::simulate::{evaluate, value_of};
+use crate::aig::simulate::evaluate;
 use crate::aig::ternary::Ternary;
 use crate::tuning::Tuning;
 
@@ -31,6 +32,7 @@ pub(super) struct Circuits<'a> {
     /// For each register, the vertices on which its pins depend, and those that depend on it.
     pub reads: Vec<Vec<u32>>,
     pub feeds: Vec<Vec<u32>>,
+    programs: Vec<Program>,
     first_sink: usize,
     /// Clocks say nothing unless both files state them.
     clocked: bool,
@@ -49,6 +51,7 @@ impl<'a> Circuits<'a> {
             sinks: sinks(pair),
             reads: vec![Vec::new(); count],
             feeds: vec![Vec::new(); count],
+            programs: Vec::new(),
             first_sink: count + sources.len(),
             clocked: registers.clone().all(|register| register.clock.is_some()),
             effort: Cell::new(0),
@@ -58,6 +61,10 @@ impl<'a> Circuits<'a> {
             let shared = (count..).zip(&sources).filter_map(|(at, input)| Some((at, input.signals[side]?)));
             circuits.leaves[side] = states.chain(shared).collect();
             circuits.add_edges(side);
+            let leaves: Vec<_> = circuits.leaves[side].iter().map(|leaf| leaf.1.var()).collect();
+            let pins = circuits.registers_of(side).flat_map(|register| circuits.pins(register));
+            let observed: Vec<_> = pins.chain(circuits.sinks.iter().map(|sink| sink[side])).collect();
+            circuits.programs.push(Program::new(circuits.design(side), &pair.tied[side], &leaves, &observed));
         }
         circuits
     }
@@ -93,9 +100,9 @@ impl<'a> Circuits<'a> {
         [next, clock.filter(|_| self.clocked).unwrap_or(Lit::FALSE), clear, preset]
     }
 
-    /// A register's pins, given the values of its side's variables.
-    pub fn observe(&self, register: usize, values: &[Bits]) -> Pins<Bits> {
-        self.pins(register).map(|pin| value_of(values, pin))
+    /// A register's pins, given the values of its side.
+    pub fn observe(&self, register: usize, values: &Values) -> Pins<Bits> {
+        self.pins(register).map(|pin| values.of(pin))
     }
 
     /// The work done so far. Searches are limited by it, not by the clock, so that they repeat.
@@ -107,19 +114,10 @@ impl<'a> Circuits<'a> {
         self.effort.set(self.effort.get() + effort as u64);
     }
 
-    /// The value of each variable of one side, given those of the vertices. A free value is 0.
-    pub fn simulate(&self, side: usize, stimulus: impl Fn(usize) -> Bits) -> Vec<Bits> {
-        let nodes = &self.design(side).nodes;
-        self.spend(4 * nodes.len() + 16 * self.leaves[side].len());
-        let mut values = vec![Bits::ZERO; nodes.len()];
-        for &(var, value) in &self.pair.tied[side] {
-            values[var.index()] = Bits::all(value);
-        }
-        for &(vertex, signal) in &self.leaves[side] {
-            values[signal.var().index()] = stimulus(vertex) ^ signal.is_negated();
-        }
-        evaluate(&mut values, gates_of_design(self.design(side)));
-        values
+    /// The values of one side's pins and sinks, given those of the vertices. A free value is 0.
+    pub fn simulate(&self, side: usize, stimulus: impl Fn(usize) -> Bits) -> Values<'_> {
+        self.spend(4 * self.design(side).nodes.len() + 16 * self.leaves[side].len());
+        self.programs[side].run(self.leaves[side].iter().map(|&(vertex, signal)| (signal, stimulus(vertex))))
     }
 
     /// Random values for a vertex or a class. A quarter of the patterns set nearly every register,

@@ -6,7 +6,6 @@ use super::circuits::{Circuits, Pins, inverse};
 use super::classes::Pairing;
 use super::witnesses::Witnesses;
 use crate::aig::bits::{Bits, mix};
-use crate::aig::simulate::value_of;
 use crate::tuning::Tuning;
 
 /// Less is better, field by field.
@@ -50,7 +49,7 @@ impl<'a> Judge<'a> {
                 .collect();
             let values = circuits.simulate(0, |vertex| stimulus[vertex]);
             let pins = circuits.registers_of(0).map(|register| circuits.observe(register, &values)).collect();
-            let sinks = circuits.sinks.iter().map(|sink| value_of(&values, sink[0])).collect();
+            let sinks = circuits.sinks.iter().map(|sink| values.of(sink[0])).collect();
             Block { stimulus, pins, sinks }
         };
         let mut blocks: Vec<_> =
@@ -93,7 +92,7 @@ impl<'a> Judge<'a> {
                     (0..4).map(|pin| (pins[pin] ^ block.pins[golden][pin]).ones()).sum::<u32>();
             }
             for ((vertex, sink), &golden) in circuits.sink_vertices().zip(&circuits.sinks).zip(&block.sinks) {
-                differences[vertex] += (value_of(&values, sink[1]) ^ golden).ones();
+                differences[vertex] += (values.of(sink[1]) ^ golden).ones();
             }
         }
         for (golden, partner) in pairs() {

@@ -10,6 +10,7 @@ mod classes;
 mod judge;
 mod names;
 mod phases;
+mod program;
 mod repair;
 mod structure;
 mod witnesses;
@@ -99,8 +100,9 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
                 found.push((score, pairing));
             }
         }
+        let least = found.iter().map(|found| found.0).min();
         if is_uneven {
-            unfinished = Vec::from_iter(unfinished.into_iter().min_by_key(|plan| plan.0));
+            unfinished = Vec::from_iter(unfinished.into_iter().find(|plan| Some(plan.0) == least));
         }
         plans = unfinished.into_iter().map(|plan| plan.1).collect();
         // The sort is stable, so a tie goes to the names, and to a map with nothing inverted.
@@ -109,7 +111,7 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
         let repaired = found.into_iter().map(|(_, pairing)| repair::repair(&judge, &start, pairing, limit));
         best = repaired.map(|pairing| (judge.score(&pairing), pairing)).min_by_key(|found| found.0);
         tracing::info!(effort = circuits.effort(), score = ?best.as_ref().map(|best| best.0), "matching");
-        if best.as_ref().is_some_and(|best| best.0.agrees()) {
+        if best.as_ref().is_some_and(|best| best.0.agrees() || is_uneven && plans.is_empty() && Some(best.0) == least) {
             break;
         }
     }

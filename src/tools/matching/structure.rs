@@ -79,7 +79,11 @@ pub(super) fn pair_the_likest(circuits: &Circuits, classes: &mut Classes, limit:
 
 /// The share of two sorted sets' union that both have, in millionths.
 fn likeness(a: &[u64], b: &[u64]) -> usize {
-    let shared = a.iter().filter(|edge| b.binary_search(edge).is_ok()).count();
+    let (mut shared, mut at) = (0, [0, 0]);
+    while let (Some(left), Some(right)) = (a.get(at[0]), b.get(at[1])) {
+        shared += usize::from(left == right);
+        at = [at[0] + usize::from(left <= right), at[1] + usize::from(right <= left)];
+    }
     1_000_000 * shared / (a.len() + b.len() - shared).max(1)
 }
 
