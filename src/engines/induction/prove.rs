@@ -24,6 +24,7 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
     let mut write = |runs: Runs| sink.step(&Step::Simulate(Arc::new(runs)));
     let (mut open, mut differences) = (vec![true; claim.miter.points().len()], Differences::new(claim));
     let mut look = |open: &mut [bool], budget: u64| {
+        claim.control.charge(budget);
         for runs in differences.round(open, budget) {
             if let Purpose::Different(points) = &runs.purpose {
                 points.iter().for_each(|&(point, _)| open[point as usize] = false);

@@ -41,8 +41,10 @@ struct Cure {
 
 struct Search<'a> {
     trials: &'a Trials<'a>,
-    /// Shared by all the proofs.
+    /// Shared by all the combinational proofs.
     budget: Control,
+    /// The ticks of each sequential one, since a search that cannot succeed uses all that it has.
+    sequential_ticks: u64,
     proofs_left: usize,
 }
 
@@ -55,6 +57,7 @@ impl Trials<'_> {
         let mut search = Search {
             trials: self,
             budget: self.control.with_budget(self.control.work().saturating_add(spare)),
+            sequential_ticks: spare,
             proofs_left: (Tuning::TRIAL_VARIABLES / miter.variables()).clamp(1, Tuning::MOST_TRIALS),
         };
         let given = Cure { settings: binding.settings.clone(), has_map: false };
@@ -112,7 +115,11 @@ impl Search<'_> {
 
     /// A checked report under the cure, if the budget allows and the files can be read so.
     fn prove(&mut self, cure: &Cure) -> Option<Report> {
-        self.proofs_left = self.proofs_left.checked_sub(1).filter(|_| !self.budget.is_stopped())?;
+        let budget = match cure.settings.extension.sequential {
+            Some(_) => self.trials.control.with_budget(self.sequential_ticks),
+            None => self.budget.clone(),
+        };
+        self.proofs_left = self.proofs_left.checked_sub(1).filter(|_| !budget.is_stopped())?;
         let (golden, revised, mut set_up) = (self.trials.files)()?;
         set_up.0.settings = cure.settings.clone();
         let mut circuits = Circuits::read(&golden, &revised, &set_up).ok()?;
@@ -121,7 +128,7 @@ impl Search<'_> {
             circuits = Circuits::read(&golden, &revised, &set_up.map(map)).ok()?;
         }
         let options = Options::new().threads(self.trials.threads);
-        prove_into(&circuits, &options, &self.budget, io::sink()).ok().map(|certified| certified.report)
+        prove_into(&circuits, &options, &budget, io::sink()).ok().map(|certified| certified.report)
     }
 }
 

@@ -82,17 +82,13 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
     let mut plans: Vec<_> =
         [false, true].into_iter().flat_map(|inversions| ORDERS.map(|order| (order, inversions))).collect();
     let mut best: Option<(Score, Pairing)> = None;
-    // With more registers on one side no map proves the pair, so there is less to gain by searching.
-    let is_uneven = circuits.registers_of(0).len() != circuits.registers_of(1).len();
-    let is_large = pair.miter.variables() > Tuning::MATCH_LARGE;
-    for &effort in efforts.iter().take(if is_uneven && !is_large { 2 } else { efforts.len() }) {
-        let (mut found, mut unfinished) = (Vec::from_iter(best.take()), Vec::new());
+    for &effort in efforts.iter().take(rounds(&circuits, &names)) {
+        let mut found = Vec::from_iter(best.take());
         for (order, inversions) in std::mem::take(&mut plans) {
             let limit = circuits.effort() + effort;
             let pairing = attempt(&circuits, &names, start.clone(), order, inversions, effort);
-            let is_unfinished = circuits.effort() >= limit;
+            plans.extend((circuits.effort() >= limit).then_some((order, inversions)));
             let score = judge.score(&pairing);
-            unfinished.extend(is_unfinished.then_some((score, (order, inversions))));
             if score.is_perfect() {
                 found = vec![(score, pairing)];
                 break;
@@ -100,24 +96,32 @@ fn search<'a>(pair: &'a Pair, given: &[MapEntry], efforts: &[u64]) -> Proposal<'
                 found.push((score, pairing));
             }
         }
-        let least = found.iter().map(|found| found.0).min();
-        if is_uneven {
-            unfinished = Vec::from_iter(unfinished.into_iter().find(|plan| Some(plan.0) == least));
-        }
-        plans = unfinished.into_iter().map(|plan| plan.1).collect();
         // The sort is stable, so a tie goes to the names, and to a map with nothing inverted.
         found.sort_by_key(|found| found.0);
         let limit = circuits.effort() + effort;
         let repaired = found.into_iter().map(|(_, pairing)| repair::repair(&judge, &start, pairing, limit));
         best = repaired.map(|pairing| (judge.score(&pairing), pairing)).min_by_key(|found| found.0);
         tracing::info!(effort = circuits.effort(), score = ?best.as_ref().map(|best| best.0), "matching");
-        if best.as_ref().is_some_and(|best| best.0.agrees() || is_uneven && plans.is_empty() && Some(best.0) == least) {
+        if best.as_ref().is_some_and(|best| best.0.agrees()) {
             break;
         }
     }
     let (_, pairing) = best.expect("there was an attempt");
     let differs = judge.differences(&pairing).iter().map(|&bits| bits > 0).collect();
     Proposal { circuits, pairing, differs }
+}
+
+/// With more registers on one side no map proves the pair, so a long search has little to gain, and
+/// less still where names pair most of them.
+fn rounds(circuits: &Circuits, names: &Namesakes) -> usize {
+    let [golden, revised] = [0, 1].map(|side| circuits.registers_of(side).len());
+    if golden == revised || circuits.pair.miter.variables() > Tuning::MATCH_LARGE {
+        usize::MAX
+    } else if 2 * names.instances.len().max(names.nets.len()) > golden.min(revised) {
+        1
+    } else {
+        2
+    }
 }
 
 /// Applies the first evidence in `order` that splits a class, again and again.
