@@ -50,7 +50,8 @@ impl Explanation {
 /// Why the search of `watch` failed, and what to do. With `threads`, other set-ups of `pair` are tried.
 pub fn advise(report: &Report, pair: &PairArgs, watch: &Watch, threads: Option<usize>) -> Advice {
     // A pipe cannot be read again.
-    let threads = threads.filter(|_| report.circuits.files.iter().all(|file| Path::new(&file.name).is_file()));
+    let threads =
+        threads.filter(|_| report.circuits.files.iter().all(|file| Path::new(&file.name).is_file()));
     let files = || {
         watch.announce("trying another set-up");
         pair.load(threads?).ok()

@@ -67,7 +67,9 @@ impl Trials<'_> {
         let (joined, proved) = (flags.join(" "), verdict == Verdict::Equivalent);
         let text = match (proved, cure.has_map) {
             (true, false) => format!("equivalent with {joined}"),
-            (true, true) => format!("equivalent with {joined}, where `eclor match` with the same flags writes the map"),
+            (true, true) => {
+                format!("equivalent with {joined}, where `eclor match` with the same flags writes the map")
+            }
             (false, _) => format!("the outputs differ with {joined} too; run that to see at which cycle"),
         };
         Some(Suggestion { text, flags, proved })
@@ -100,15 +102,18 @@ impl Search<'_> {
             return Some((cure, Verdict::Equivalent));
         }
         let Pair { miter, machine, inputs, unmatched, .. } = &*report.circuits.pair;
-        let is_golden_x = |input: &Input| input.kind == InputKind::Free(Free::Unknown) && input.signals[0].is_some();
+        let is_golden_x =
+            |input: &Input| input.kind == InputKind::Free(Free::Unknown) && input.signals[0].is_some();
         let may_help = machine.is_none()
             && miter.variables() <= Tuning::SEQUENTIAL_TRIAL_VARIABLES
             && !unmatched.iter().any(|point| point.kind == PointKind::Output && point.side == Side::Golden)
             && (fails_on_registers(report) || inputs.iter().any(is_golden_x));
-        let claim = may_help.then(|| Sequential { resets: resets(&report.circuits.pair), ..Sequential::default() })?;
+        let claim = may_help
+            .then(|| Sequential { resets: resets(&report.circuits.pair), ..Sequential::default() })?;
         let cure = given.with(|settings| settings.extension.sequential = Some(claim));
         let outcome = self.prove(&cure)?;
-        let further = (outcome.verdict() != Verdict::Equivalent).then(|| self.from(&cure, &outcome)).flatten();
+        let further =
+            (outcome.verdict() != Verdict::Equivalent).then(|| self.from(&cure, &outcome)).flatten();
         let found = further.map_or((cure, outcome.verdict()), |further| (further, Verdict::Equivalent));
         Some(found).filter(|found| found.1 != Verdict::Undecided)
     }
@@ -213,7 +218,8 @@ fn ignoring(_: &Search, cure: &Cure, report: &Report) -> Vec<Cure> {
 }
 
 fn ignoring_unknown(_: &Search, cure: &Cure, report: &Report) -> Vec<Cure> {
-    let is_open = report.verdict() == Verdict::Undecided && report.verdicts().contains(&kernel::Verdict::Undecided);
+    let is_open =
+        report.verdict() == Verdict::Undecided && report.verdicts().contains(&kernel::Verdict::Undecided);
     let claim = cure.settings.extension.sequential.clone().filter(|claim| is_open && !claim.ignore_unknown);
     let weaker = claim.map(|claim| Sequential { ignore_unknown: true, ..claim });
     Vec::from_iter(weaker.map(|claim| cure.with(|settings| settings.extension.sequential = Some(claim))))

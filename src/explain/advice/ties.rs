@@ -4,10 +4,10 @@
 //! circuit alone has or that only the revised points read, such as a scan enable, and else one scalar
 //! port that explains many points without making them constant, as a reset would.
 
-use eclor_check::{Report, Verdict};
 use eclor_check::lines::split_index;
 use eclor_check::miter::{Miter, Side};
 use eclor_check::read::{Input, InputKind, Pair};
+use eclor_check::{Report, Verdict};
 
 use super::causes::SEVERAL;
 use crate::aig::bits::Bits;

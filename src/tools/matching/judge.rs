@@ -54,7 +54,12 @@ impl<'a> Judge<'a> {
         };
         let mut blocks: Vec<_> =
             (0..Tuning::MATCH_SCORE_BLOCKS).map(|seed| block(seed, &Witnesses::default())).collect();
-        let witnesses = Witnesses::find(circuits, &unseen_events(circuits, &blocks), |vertex| vertex, Tuning::MATCH_WITNESS_TICKS);
+        let witnesses = Witnesses::find(
+            circuits,
+            &unseen_events(circuits, &blocks),
+            |vertex| vertex,
+            Tuning::MATCH_WITNESS_TICKS,
+        );
         blocks.extend((witnesses.count > 0).then(|| block(Tuning::MATCH_SCORE_BLOCKS, &witnesses)));
         Judge { circuits, blocks }
     }

@@ -20,7 +20,12 @@ pub(super) struct Witnesses {
 impl Witnesses {
     /// For as many goals as fit and `ticks` allow, a pattern on which its two golden signals differ.
     /// Vertices with the same `key` hold the same value.
-    pub fn find(circuits: &Circuits, goals: &[[Lit; 2]], key: impl Fn(usize) -> usize, ticks: u64) -> Witnesses {
+    pub fn find(
+        circuits: &Circuits,
+        goals: &[[Lit; 2]],
+        key: impl Fn(usize) -> usize,
+        ticks: u64,
+    ) -> Witnesses {
         let mut found = Witnesses::default();
         if goals.is_empty() {
             return found;

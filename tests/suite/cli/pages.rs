@@ -75,7 +75,9 @@ fn any_of_a_hundred_thousand_points_can_be_found() {
 
 /// Two multiplexers behind one wrong gate, and a wrong gate of its own.
 fn write_faulty_netlists(desk: &Desk) {
-    for (file, fault) in [("golden.v", "XOR2 fault (.A(n), .B(c)"), ("revised.v", "MUX2 fault (.A(n), .B(c), .S(c)")] {
+    for (file, fault) in
+        [("golden.v", "XOR2 fault (.A(n), .B(c)"), ("revised.v", "MUX2 fault (.A(n), .B(c), .S(c)")]
+    {
         let last = if file == "golden.v" { "&" } else { "|" };
         let text = format!(
             "module m (input a, b, c, d, output y, z, w);

@@ -144,12 +144,20 @@ fn a_sequential_claim_with_its_reset() {
 #[test]
 fn a_sequential_claim_and_a_tie() {
     let scanned = ONE_HOT.replace("(step ? o : p)", "(se ? o : step ? o : p)");
-    assert_snapshot!(advice(&modules([(COUNTER, BINARY), (&format!("{COUNTER}, input se"), &scanned)]), FILES, 3));
+    assert_snapshot!(advice(
+        &modules([(COUNTER, BINARY), (&format!("{COUNTER}, input se"), &scanned)]),
+        FILES,
+        3
+    ));
 }
 
 #[test]
 fn a_fault_that_a_sequential_claim_has_too() {
-    assert_snapshot!(advice(&modules([(COUNTER, BINARY), (COUNTER, &ONE_HOT.replace("z = q", "z = p"))]), FILES, 3));
+    assert_snapshot!(advice(
+        &modules([(COUNTER, BINARY), (COUNTER, &ONE_HOT.replace("z = q", "z = p"))]),
+        FILES,
+        3
+    ));
 }
 
 #[test]
