@@ -393,6 +393,28 @@ impl Tuning {
     pub const DIFFERENCE_TICKS_PER_GATE: u64 = 1 << 16;
 }
 
+/// Property-directed reachability (`engines/induction/pdr`).
+impl Tuning {
+    /// Ticks for all its attempts. It comes last, so this only delays the verdict *undecided*.
+    pub const PDR_TICKS: u64 = 1 << 28;
+    /// Ticks for a try after the first search for an invariant: about one turn of the search for differences.
+    pub const EARLY_PDR_TICKS: u64 = 1 << 21;
+    /// Gates above which so short a try is hopeless.
+    pub const EARLY_PDR_GATES: usize = 1000;
+    /// Ticks for each gate at most, so that a small pair is given up soon.
+    pub const PDR_TICKS_PER_GATE: u64 = 1 << 18;
+    /// Ticks for proving the goals of its clauses. They are true, so this only guards against the unforeseen.
+    pub const PDR_PROOF_TICKS: u64 = 1 << 32;
+    /// States that are blocked so that one literal can be dropped from a cube. More seldom succeed.
+    pub const PDR_OBSTACLES: usize = 3;
+    /// Points that may differ under one set of choices before these are given up.
+    pub const PDR_RUNS: usize = 16;
+    /// Steps after the reset of the random runs by which choices are judged. PDR finds what lies deeper.
+    pub const CHOICE_STEPS: usize = 12;
+    /// Local minima after which no choices are taken to fit. Each costs a few rounds over all signals.
+    pub const CHOICE_SETBACKS: u32 = 8;
+}
+
 /// Register matching (`tools/matching`).
 impl Tuning {
     /// Gates and edges that an attempt may visit in each round. One on the wrong track uses all, so the
@@ -451,6 +473,8 @@ impl Tuning {
     pub const SHRINK_TICKS: u64 = 20_000_000;
     /// Passes over all edits of a trace, at most. Edits that each help may together undo another.
     pub const SHRINK_PASSES: usize = 6;
+    /// Ticks for each gate after which an output counts as never known, so that a small pair is given up soon.
+    pub const KNOWN_TICKS_PER_GATE: u64 = 1 << 16;
     /// Ticks after which a register that no reset has left at both values counts as decided.
     pub const RESET_TICKS: u64 = 20_000_000;
 }

@@ -11,5 +11,6 @@ mod programs;
 mod random_pairs;
 mod release;
 mod scale;
+mod sequential;
 mod solvers;
 mod tapeout;

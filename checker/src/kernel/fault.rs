@@ -159,6 +159,8 @@ pub enum Fault {
     NotAGoldenUnknown(Var),
     #[error("induct: a value is chosen for register {0}, but no two resets leave it at 0 and at 1")]
     DecidedByReset(u32),
+    #[error("induct: a value after reset is chosen, which --ignore-unknown does not allow")]
+    StartWithoutChoice,
     #[error("induct: {0} depends on itself")]
     DependsOnItself(Var),
     #[error("induct: a goal has no premise {0}")]

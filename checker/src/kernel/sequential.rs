@@ -61,6 +61,7 @@ impl<'a> SequentialKernel<'a> {
 
     /// Rule *induct*. Returns the miter that the rest of the certificate is about.
     pub fn induct(&mut self, invariant: &Invariant, premises: &[Vec<u32>]) -> Result<Miter> {
+        require(invariant.starts.is_empty() || !self.machine.ignore_unknown, Fault::StartWithoutChoice)?;
         for &(register, _) in &invariant.starts {
             require(
                 self.left_at.get(register as usize) == Some(&[true; 2]),

@@ -58,7 +58,7 @@ fn about(formula: &Formula, goal: &Goal) -> About {
     }
 }
 
-fn key(formula: &Formula, goal: &Goal) -> (About, [usize; 2]) {
+pub fn key(formula: &Formula, goal: &Goal) -> (About, [usize; 2]) {
     let cases = if let Subject::Start(_) = goal.subject { [0; 2] } else { [goal.case, goal.next_case] };
     (about(formula, goal), cases)
 }

@@ -5,6 +5,7 @@ mod choices;
 mod claim;
 mod explore;
 mod goals;
+mod pdr;
 mod prove;
 mod runs;
 mod search;

@@ -7,6 +7,7 @@ use eclor_check::format::{Purpose, Runs, Step};
 use super::claim::Claim;
 use super::explore::PowerUp;
 use super::goals::Proof;
+use super::pdr::strengthen;
 use super::runs::{self, Differences};
 use super::search::{Parameters, Search};
 use crate::proof::sink::StepSink;
@@ -23,7 +24,7 @@ fn searches() -> impl Iterator<Item = Parameters> {
 pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
     let mut write = |runs: Runs| sink.step(&Step::Simulate(Arc::new(runs)));
     let (mut open, mut differences) = (vec![true; claim.miter.points().len()], Differences::new(claim));
-    let mut look = |open: &mut [bool], budget: u64| {
+    let mut look = |differences: &mut Differences, open: &mut [bool], budget: u64| {
         claim.control.charge(budget);
         for runs in differences.round(open, budget) {
             if let Purpose::Different(points) = &runs.purpose {
@@ -32,7 +33,7 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
             write(runs);
         }
     };
-    look(&mut open, 0);
+    look(&mut differences, &mut open, 0);
     let (known, is_known) = runs::known(claim, &open, Tuning::KNOWN_TICKS);
     let (resets, is_undecided) =
         if claim.machine.ignore_unknown { Default::default() } else { runs::resets(claim) };
@@ -42,6 +43,7 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
     };
     let (mut best, mut waiting, mut current) = (None::<Proof>, searches(), None::<Search>);
     let (mut budget, mut spent, mut looked) = (Tuning::INDUCTION_TICKS, 0, 0);
+    let (mut is_small, mut is_strengthened) = (claim.miter.variables() <= Tuning::EARLY_PDR_GATES, false);
     let most_looking =
         Tuning::DIFFERENCE_TICKS.min(Tuning::DIFFERENCE_TICKS_PER_GATE * claim.miter.variables() as u64);
     while !claim.control.is_stopped() && open.contains(&true) {
@@ -59,6 +61,13 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
             spent += ticks;
             budget = budget.saturating_mul(if search.is_finished { 1 } else { 4 }).min(1 << 60);
             current.take_if(|search| search.is_finished);
+            if current.is_none() && std::mem::take(&mut is_small) {
+                let adopt = |runs: &Runs| differences.adopt(runs);
+                strengthen(claim, &mut best, (&open, &is_undecided), Tuning::EARLY_PDR_TICKS, adopt);
+            }
+        } else if !std::mem::replace(&mut is_strengthened, true) {
+            let adopt = |runs: &Runs| differences.adopt(runs);
+            strengthen(claim, &mut best, (&open, &is_undecided), Tuning::PDR_TICKS, adopt);
         } else if looked >= most_looking {
             break;
         }
@@ -70,7 +79,7 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
             break;
         }
         let (ticks, before) = (ticks.max(Tuning::LEAST_DIFFERENCE_TICKS.min(most_looking / 8)), left.clone());
-        look(&mut left, ticks);
+        look(&mut differences, &mut left, ticks);
         looked += ticks;
         (0..open.len()).for_each(|point| open[point] &= left[point] == before[point]);
         if open.contains(&false) && best.is_some() {

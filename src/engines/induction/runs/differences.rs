@@ -75,6 +75,26 @@ impl<'a> Differences<'a> {
         std::mem::take(&mut self.found)
     }
 
+    /// Takes a run that another search has found, in lane 0, and tells whether it ends in a difference. The
+    /// next round returns that.
+    pub fn adopt(&mut self, runs: &Runs) -> bool {
+        let steps = runs
+            .steps
+            .iter()
+            .map(|words| self.question.ports.iter().map(|&input| words[input] & 1 == 1).collect());
+        let trace = Trace {
+            power_up: runs.power_up.iter().map(|word| word & 1 == 1).collect(),
+            steps: steps.collect(),
+        };
+        let mut stepper = Stepper::new(&self.question, &self.open);
+        stepper.replay(&self.question, &trace);
+        let differs = self.open.iter().any(|&point| stepper.meets(&self.question, point) != 0);
+        if differs {
+            self.keep(trace, false);
+        }
+        differs
+    }
+
     fn simulate(&mut self) {
         while !self.open.is_empty() {
             let random = self.random.get_or_insert_with(|| RandomRuns::new(&self.question, &self.open));

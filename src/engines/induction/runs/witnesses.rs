@@ -30,6 +30,7 @@ pub fn resets(claim: Claim) -> (Vec<Runs>, Vec<bool>) {
 pub fn known(claim: Claim, wanted: &[bool], budget: u64) -> (Vec<Runs>, Vec<bool>) {
     let targets = claim.miter.points().iter().map(|&[golden, _]| [[golden, Lit::TRUE], [!golden, Lit::TRUE]]);
     let question = Question::new(claim, Purpose::Known, targets.collect());
+    let budget = budget.min(Tuning::KNOWN_TICKS_PER_GATE * claim.miter.variables() as u64);
     let found =
         cover(&question, (0..wanted.len()).filter(|&point| wanted[point]).collect(), budget, claim.control);
     let mut is_known = vec![false; wanted.len()];

@@ -195,6 +195,13 @@ fn a_choice_for_a_register_whose_reset_three_values_miss() {
 }
 
 #[test]
+fn a_choice_for_a_register_under_ignore_unknown() {
+    let claim = claim(PLAIN, PLAIN, reset().ignore_unknown());
+    assert_eq!(claim.induct(claim.same_bits()), PROVED);
+    assert_eq!(claim.induct(copying(&claim)), Err(Fault::StartWithoutChoice));
+}
+
+#[test]
 fn a_choice_for_a_revised_register() {
     let claim = claim("assign z = 1'b0;", &constant("DFF_P", ""), reset());
     let stays =

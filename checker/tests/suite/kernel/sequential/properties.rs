@@ -120,7 +120,7 @@ fn only_a_register_that_the_reset_does_not_decide_can_be_chosen() {
             match (Offer { runs: runs.clone(), invariant: Some(invariant), premises: None }).check(pair) {
                 Ok(_) => assert!(undecided.contains(&register)),
                 Err(fault) => {
-                    assert_eq!(fault, Fault::DecidedByReset(register as u32));
+                    assert!(matches!(fault, Fault::DecidedByReset(_) | Fault::StartWithoutChoice));
                     count("rejected");
                     continue;
                 }
@@ -237,6 +237,7 @@ fn an_accepted_invariant_proves_only_what_is_true() {
             match checked {
                 Ok(verdicts) => break verdicts,
                 Err(Fault::DecidedByReset(register)) => invariant.starts.retain(|start| start.0 != register),
+                Err(Fault::StartWithoutChoice) => invariant.starts.clear(),
                 Err(Fault::NotAGoldenUnknown(var)) => invariant.unknowns.retain(|unknown| unknown.0 != var),
                 Err(Fault::ReplacedTwice(var)) => {
                     unmet.extend(invariant.relations.iter().rposition(|r| r.0 == var))
@@ -258,7 +259,7 @@ fn an_accepted_invariant_proves_only_what_is_true() {
         let proved: Vec<usize> = (0..2).filter(|&point| verdicts[point] == Verdict::Equivalent).collect();
         if !proved.is_empty() {
             assert!(search.equivalent(proved.iter().map(|point| 1 << point).sum()), "{invariant:?}");
-            assert!(!case.ignore_unknown || proved.iter().all(|&point| search.is_ever_known(point)));
+            assert!(proved.iter().all(|&point| search.can_be_known(point, !case.ignore_unknown)));
             count("equivalent");
             count(if invariant.starts.len() + invariant.unknowns.len() > 0 {
                 "with a choice"

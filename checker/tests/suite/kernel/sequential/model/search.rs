@@ -122,10 +122,13 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Whether the golden run in three values ever knows a point.
-    pub fn is_ever_known(&mut self, point: usize) -> bool {
-        !self.always(vec![self.case.circuits[0].power_up(|_| None)], |search, step, &state, visit| {
-            let moves = search.moves(0, state, search.hidden(step));
+    /// Whether some golden run knows a point after the reset, with `x` unknown: the run in three values, or
+    /// with `is_given` one from any power-up, on any inputs.
+    pub fn can_be_known(&mut self, point: usize, is_given: bool) -> bool {
+        let first =
+            if is_given { self.power_ups(0) } else { [self.case.circuits[0].power_up(|_| None)].into() };
+        !self.always(first.into_iter().collect(), |search, step, &state, visit| {
+            let moves = search.moves(0, state, if is_given { FREE } else { search.hidden(step) });
             search.lanes(step, FREE).all(|lane| {
                 visit(moves[lane].next);
                 step < search.compared || moves[lane].outputs.get(point).is_none()

@@ -1,0 +1,7 @@
+//! Sequential claims through the prover and the checker together.
+
+mod claims;
+#[allow(dead_code, reason = "the checker's tests use the rest")]
+#[path = "../../../checker/tests/suite/kernel/sequential/model/mod.rs"]
+mod model;
+mod random_pairs;
