@@ -29,6 +29,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "a run has only a few")]
 enum Command {
     Archive(archive::Archive),
     Dump(dump::Dump),

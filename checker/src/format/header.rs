@@ -28,6 +28,7 @@ pub struct Shard {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[allow(clippy::large_enum_variant, reason = "a run has only a few")]
 pub enum Header {
     /// Two circuits. A `window` of 0 puts every gate below the cut in F; N, the last N slices.
     Circuits { binding: Binding, window: u32, shard: Option<Shard> },
