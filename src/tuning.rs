@@ -345,10 +345,14 @@ impl Tuning {
     pub const RUN_STEPS: [usize; 2] = [32, 192];
     /// Steps of those runs that are kept as samples, about. Every search for a definition reads them all.
     pub const RUN_SAMPLES: usize = 20;
+    /// Steps for which those runs go on after they have last refuted a definition, which may be a guess.
+    pub const QUIET_STEPS: usize = 128;
     /// Samples that count as recent. Half of the new patterns start near these.
     pub const RECENT_SAMPLES: usize = 8;
-    /// Samples past which simulation no longer refines, so that memory stays bounded.
-    pub const MAX_SAMPLES: usize = 1 << 13;
+    /// Words of samples, 16 bytes each, past which simulation no longer refines.
+    pub const SAMPLE_WORDS: usize = 1 << 26;
+    /// Patterns in a row that leave as many partners in doubt, after which the likeliest are taken.
+    pub const DOUBTFUL_PATTERNS: usize = 12;
     /// Steps simulated after a state that satisfies the candidates: two edges of a clock.
     pub const FOLLOWED_STEPS: usize = 3;
     /// Patterns in a row that refute nothing before the goals go to a solver.
@@ -361,6 +365,8 @@ impl Tuning {
     pub const SUPPORT_WORDS: usize = 24;
     /// Pairs of conflicting states by which the next signal of a support is picked.
     pub const SUPPORT_PAIRS: usize = 128;
+    /// Those pairs after each of which three in four candidates drop out.
+    pub const SUPPORT_HEAT: usize = 24;
     /// Conflicts in the other samples that are taken in after a round.
     pub const SUPPORT_NEW_WORDS: usize = 8;
     /// Rounds of that. A support that needs more is seldom the true one.
@@ -377,8 +383,8 @@ impl Tuning {
     pub const CHOICE_SUSPECTS: usize = 256;
     /// Gates in all the cases of two frames, past which a further input is not split.
     pub const SPLIT_GATES: usize = 1 << 22;
-    /// Ticks for the runs on which outputs are known.
-    pub const KNOWN_TICKS: u64 = 1 << 27;
+    /// Ticks for the runs on which outputs are known: before the proof, and for those left after it.
+    pub const KNOWN_TICKS: [u64; 2] = [1 << 19, 1 << 29];
     /// Ticks of a search's first turn. Later turns have four times the last, and prove the goals anew.
     pub const INDUCTION_TICKS: u64 = 1 << 27;
     /// The most searches for an invariant, each with another guess at the power-up.

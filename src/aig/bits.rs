@@ -23,6 +23,7 @@ impl Bits {
     pub const LEN: usize = 64 * LANES;
     pub const ZERO: Bits = Bits([0; LANES]);
 
+    #[inline]
     pub fn all(value: bool) -> Bits {
         Bits([u64::from(value).wrapping_neg(); LANES])
     }

@@ -31,13 +31,22 @@ pub struct Explorer<'a> {
     random: Rng,
     /// The latest single pattern that has refuted a candidate.
     fruitful: Option<[Vec<bool>; 2]>,
+    /// Where the runs from power-up have got to.
+    running: Inputs,
     pub ticks: u64,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(claim: Claim<'a>, unknowns: &[(Var, Lit)], seed: u64) -> Option<Explorer<'a>> {
         let plain = Stepper::plain(claim, unknowns)?;
-        Some(Explorer { claim, plain, random: Rng::with_seed(seed), fruitful: None, ticks: 0 })
+        Some(Explorer {
+            claim,
+            plain,
+            random: Rng::with_seed(seed),
+            fruitful: None,
+            running: Vec::new(),
+            ticks: 0,
+        })
     }
 
     /// Goes on with other choices for `x`, unless they rest on each other without an invariant.
@@ -112,29 +121,49 @@ impl<'a> Explorer<'a> {
             }
             self.advance(&mut inputs);
         }
+        self.running = inputs;
         samples
+    }
+
+    /// Goes on with those runs until they have refuted nothing for a while.
+    pub fn run_on(&mut self, candidates: &mut Candidates) {
+        let (mut inputs, mut quiet) = (std::mem::take(&mut self.running), 0);
+        for step in 0..8 * Tuning::QUIET_STEPS {
+            self.ticks += self.plain.run(&inputs);
+            let samples = if step % 2 == 0 { self.plain.samples(self.claim.machine) } else { Vec::new() };
+            samples.into_iter().for_each(|sample| _ = candidates.refine(sample));
+            quiet = if step % 16 == 15 && candidates.settle() { 0 } else { quiet + 1 };
+            self.advance(&mut inputs);
+            if quiet > Tuning::QUIET_STEPS || self.claim.control.is_stopped() {
+                break;
+            }
+        }
+        candidates.settle();
     }
 
     /// Random states, and states near those that have been seen or have been fruitful.
     pub fn pattern(&mut self, candidates: &mut Candidates) -> Pattern {
-        let (machine, is_coded) = (self.claim.machine, candidates.coded());
-        let mut is_freed = vec![false; is_coded.len()];
+        let machine = self.claim.machine;
+        let mut is_freed = vec![false; machine.registers.len()];
         std::mem::take(&mut candidates.freed).into_iter().for_each(|register| is_freed[register] = true);
         let samples = candidates.samples();
         let recent = samples.len().saturating_sub(Tuning::RECENT_SAMPLES);
         let seen: [&Sample; 8] =
             std::array::from_fn(|word| &samples[self.random.usize([0, recent][word % 2]..samples.len())]);
-        let state = (0..is_coded.len()).map(|register| {
-            self.bits(|this, word| match word {
-                0 => this.rare(1),
-                _ if is_coded[register] => seen[word].values[register],
-                1 => this.rare(1),
-                2 => !this.rare(5),
-                3 => this.rare(3),
+        let state = (0..is_freed.len()).map(|register| {
+            let ones: u32 = seen.iter().step_by(2).map(|sample| sample.values[register].count_ones()).sum();
+            let usual = if ones < 32 { Some(0) } else { (ones > 224).then_some(u64::MAX) };
+            self.bits(|this, word| match (word, usual) {
+                (0, _) | (1 | 3, None) => this.rare(1),
+                (1 | 3, Some(usual)) => usual ^ this.rare(3 + word / 2 * 2),
+                (2, _) => !this.rare(5),
                 _ => seen[word].values[register] ^ this.rare(if is_freed[register] { 1 } else { word - 1 }),
             })
         });
-        let state: Vec<Bits> = state.collect();
+        let mut state: Vec<Bits> = state.collect();
+        (0..5).for_each(|word| {
+            candidates.draw_codes(&mut self.random, |register, value| state[register].0[word] = value)
+        });
         let mut pattern = Pattern(Default::default());
         for (input, &role) in machine.roles.iter().enumerate() {
             let mut first = match role {
@@ -172,6 +201,8 @@ impl<'a> Explorer<'a> {
         let values: Vec<Bits> =
             machine.registers.iter().map(|register| related.get(View::Value, register.value)).collect();
         state_bits(machine).for_each(|(input, register, _)| inputs[input][0] = values[register]);
+        let known = candidates.doubts().known(&values);
+        state_bits(machine).for_each(|(input, register, _)| inputs[input][1] = known[register]);
         self.ticks += self.plain.run(&inputs);
         // A clear or an open latch may overrule a relation, and a constraint may be false.
         let mut valid = !Bits::ZERO;

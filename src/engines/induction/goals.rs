@@ -65,21 +65,29 @@ pub fn key(formula: &Formula, goal: &Goal) -> (About, [usize; 2]) {
 
 impl<'f> Goals<'f> {
     /// Decides the goals of `obligations`, but for those of the points that are not `wanted`. It stops when
-    /// a relation has failed. If none has, and `obligations` are all of them, there is a proof.
+    /// a relation has failed. If none has, there is a proof.
     pub fn decide(
         claim: Claim,
         (formula, mut obligations): (&'f Formula, Obligations),
         premises: &Premises,
-        wanted: Option<&[bool]>,
+        wanted: &[bool],
         budget: u64,
     ) -> Option<(Goals<'f>, Option<Proof>)> {
         let numbers: BTreeMap<Fact, u32> = formula.facts.iter().copied().zip(1..).collect();
         let cited = obligations.goals.iter().map(|goal| {
             let (key, mut cited) = (key(formula, goal), Vec::new());
-            // These are not meant to hold where the golden signal is unknown.
-            let is_weak = matches!(key.0, About::Start(_) | About::Step(Fact::Gate(_)));
             let facts = premises.get(&key).into_iter().flatten();
-            cited.extend((is_weak && goal.known != Lit::TRUE).then_some(0));
+            // With no edge, a gate's goal repeats its hypothesis, which the graph has made after its signals.
+            let own = if let (About::Step(Fact::Gate(_)), Subject::Step(own)) = (key.0, goal.subject) {
+                Some(own)
+            } else {
+                None
+            };
+            let repeated =
+                own.filter(|&own| goal.signals[0].var() < obligations.hypotheses[goal.case][own].var());
+            let is_start = matches!(key.0, About::Start(_));
+            cited.extend(((is_start || repeated.is_some()) && goal.known != Lit::TRUE).then_some(0));
+            cited.extend(repeated.map(|own| own as u32 + 1));
             cited.extend(facts.filter_map(|fact| fact.map_or(Some(0), |fact| numbers.get(&fact).copied())));
             cited
         });
@@ -90,20 +98,22 @@ impl<'f> Goals<'f> {
         let (miter, leaves) = obligations.graph.miter(&points);
         let point_of =
             |goal: &Goal| if let Subject::Point(point) = goal.subject { Some(point) } else { None };
-        let is_wanted =
-            |goal: &Goal| point_of(goal).is_none_or(|point| wanted.is_some_and(|wanted| wanted[point]));
+        let is_wanted = |goal: &Goal| point_of(goal).is_none_or(|point| wanted[point]);
         let is_wanted: Vec<bool> = obligations.goals.iter().map(is_wanted).collect();
+        let control = claim.control.child();
         let mut ticks = obligations.graph.nodes.len() as u64;
         let mut relations =
-            relate_until(&miter, &is_wanted, claim.threads, claim.control, |relations: &Relations, work| {
+            relate_until(&miter, &is_wanted, claim.threads, &control, |relations: &Relations, work| {
                 let mut failed = relations.points.witnesses.iter().flat_map(|witnesses| &witnesses.points);
                 ticks += work;
                 ticks > budget
-                    || failed.any(|&(goal, _)| point_of(&obligations.goals[goal as usize]).is_none())
+                    || failed.any(|&(goal, _)| {
+                        matches!(obligations.goals[goal as usize].subject, Subject::Step(_))
+                    })
             });
         let (witnesses, is_open) =
             (std::mem::take(&mut relations.points.witnesses), !relations.points.open.is_empty());
-        let (mut is_proved, mut is_inductive) = (vec![true; claim.miter.points().len()], wanted.is_some());
+        let (mut is_proved, mut is_inductive) = (vec![true; claim.miter.points().len()], true);
         for (goal, _) in obligations
             .goals
             .iter()

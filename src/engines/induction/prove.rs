@@ -10,6 +10,7 @@ use super::goals::Proof;
 use super::pdr::strengthen;
 use super::runs::{self, Differences};
 use super::search::{Parameters, Search};
+use crate::control::Status;
 use crate::proof::sink::StepSink;
 use crate::tuning::Tuning;
 
@@ -34,13 +35,13 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
         }
     };
     look(&mut differences, &mut open, 0);
-    let (known, is_known) = runs::known(claim, &open, Tuning::KNOWN_TICKS);
+    let needs_run = |point: usize| !(claim.machine.ignore_unknown && claim.is_bare_x(point));
+    let wanted: Vec<bool> = (0..open.len()).map(|point| open[point] && needs_run(point)).collect();
+    let (mut known, is_known) = runs::known(claim, &wanted, Tuning::KNOWN_TICKS[0]);
     let (resets, is_undecided) =
         if claim.machine.ignore_unknown { Default::default() } else { runs::resets(claim) };
 
-    let count = |proof: &Proof| {
-        proof.is_proved.iter().zip(&is_known).filter(|(proved, known)| **proved && **known).count()
-    };
+    let count = |proof: &Proof| proof.is_proved.iter().filter(|proved| **proved).count();
     let (mut best, mut waiting, mut current) = (None::<Proof>, searches(), None::<Search>);
     let (mut budget, mut spent, mut looked) = (Tuning::INDUCTION_TICKS, 0, 0);
     let (mut is_small, mut is_strengthened) = (claim.miter.variables() <= Tuning::EARLY_PDR_GATES, false);
@@ -50,6 +51,8 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
         if current.is_none() && spent < Tuning::RESTART_TICKS {
             current = waiting.next().and_then(|parameters| Search::new(claim, &is_undecided, parameters));
         }
+        let (points, proved) = (open.len(), best.as_ref().map_or(0, count));
+        claim.control.set_status(Status { engine: "induction", open: points - proved, points });
         let mut ticks = looked;
         if let Some(search) = &mut current {
             let _span = tracing::info_span!("induction").entered();
@@ -87,6 +90,12 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
         }
     }
     if let Some(proof) = best.filter(|proof| proof.is_proved.contains(&true) || !open.contains(&false)) {
+        let wanted: Vec<bool> = (0..open.len())
+            .map(|point| wanted[point] && proof.is_proved[point] && !is_known[point])
+            .collect();
+        if wanted.contains(&true) {
+            known.extend(runs::known(claim, &wanted, Tuning::KNOWN_TICKS[1]).0);
+        }
         let resets = resets.into_iter().filter(|_| proof.has_starts);
         known.into_iter().chain(resets).for_each(|runs| sink.step(&Step::Simulate(Arc::new(runs))));
         sink.step(&proof.induct);

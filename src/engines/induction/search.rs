@@ -1,7 +1,8 @@
 //! One search for an invariant: refines the candidates by simulation and by counterexamples to induction,
 //! until none falls.
 
-use eclor_check::format::View;
+use eclor_check::format::{Invariant, View};
+use eclor_check::kernel::frames::Wiring;
 use eclor_check::kernel::obligations::{MAX_SPLIT, Obligations};
 use eclor_check::logic::{Lit, Var};
 use eclor_check::machine::Role;
@@ -34,8 +35,6 @@ pub struct Search<'a> {
     repairs: Repairs,
     premises: Premises,
     random: Rng,
-    /// Whether the relations are known to hold after reset. Refining them does not change that.
-    has_started: bool,
     /// Whether no further work can change the result.
     pub is_finished: bool,
     ticks: u64,
@@ -48,16 +47,23 @@ impl<'a> Search<'a> {
         let mut explorer = Explorer::new(claim, &unknowns, seed)?;
         let [fewest, most] = Tuning::RUN_STEPS;
         let samples = explorer.runs(power_up, (4 * claim.machine.registers.len()).clamp(fewest, most));
+        let mut candidates = Candidates::new(claim, samples, with_clock_latches);
+        // Runs from power-up seldom settle many doubts.
+        if candidates.has_definitions()
+            && 8 * candidates.doubts().registers().count() < claim.machine.registers.len()
+        {
+            explorer.run_on(&mut candidates);
+        }
+        candidates.log(claim);
         Some(Search {
             claim,
             is_undecided,
-            candidates: Candidates::new(claim.miter, claim.machine, samples, with_clock_latches),
+            candidates,
             explorer,
             unknowns,
             repairs: Repairs::default(),
             premises: Premises::new(),
             random: Rng::with_seed(seed),
-            has_started: false,
             is_finished: false,
             ticks: 0,
         })
@@ -72,7 +78,11 @@ impl<'a> Search<'a> {
     pub fn run(&mut self, wanted: &[bool], budget: u64) -> Option<Proof> {
         let (end, mut best) = (self.ticks() + budget, None);
         while !self.is_finished && self.ticks() < end && !self.claim.control.is_stopped() {
+            let before = self.ticks() - self.ticks;
             self.is_finished = self.iterate(wanted, budget, &mut best) != Some(true);
+            self.claim
+                .control
+                .charge(self.ticks() - self.ticks - before + self.claim.miter.variables() as u64);
         }
         best
     }
@@ -80,28 +90,24 @@ impl<'a> Search<'a> {
     /// Tells whether another iteration can get further. Gives `None` if the checker would refuse the formula.
     fn iterate(&mut self, wanted: &[bool], budget: u64, best: &mut Option<Proof>) -> Option<bool> {
         let Claim { miter, machine, .. } = self.claim;
-        let (formula, mut related) = self.simulate()?;
-        self.candidates.log();
-        let mut obligations = Obligations::default();
-        if self.has_started {
-            obligations.induct(miter, machine, &formula.invariant).ok()?;
-        }
-        obligations.start(miter, machine, &formula.invariant).ok()?;
-        let points = self.has_started.then_some(wanted);
+        let (sampled, mut related) = self.simulate()?;
+        self.candidates.log(self.claim);
+        let formula = self.acyclic_formula(true);
+        let obligations = Obligations::new(miter, machine, &formula.invariant).ok()?;
         let (goals, proof) =
-            Goals::decide(self.claim, (&formula, obligations), &self.premises, points, budget)?;
+            Goals::decide(self.claim, (&formula, obligations), &self.premises, wanted, budget)?;
         self.ticks += goals.ticks;
         *best = proof.or(best.take());
         let failed = goals.failed();
         tracing::debug!(failed = ?failed.iter().take(8).collect::<Vec<_>>());
         if failed.is_empty() {
-            return Some(goals.is_open || !std::mem::replace(&mut self.has_started, true));
+            return Some(goals.is_open);
         }
         if let Some(pattern) = goals.pattern(machine.roles.len(), &mut self.random) {
             self.explorer.follow(
                 &pattern,
                 &mut related,
-                &formula,
+                &sampled,
                 &mut self.candidates,
                 Tuning::FOLLOWED_STEPS,
             );
@@ -121,7 +127,9 @@ impl<'a> Search<'a> {
         let mut facts: Vec<Fact> = hopeless
             .iter()
             .filter_map(|about| match *about {
-                About::Start(fact) | About::Step(fact) => Some(fact),
+                About::Step(fact) => Some(fact),
+                // A class that a step has yet to split may fail after reset for that reason alone.
+                About::Start(fact) => (!goals.is_open).then_some(fact),
                 About::Point(_) => None,
             })
             .collect();
@@ -134,33 +142,64 @@ impl<'a> Search<'a> {
 
     /// Refines the candidates until simulation no longer does. Returns their formula.
     fn simulate(&mut self) -> Option<(Formula, Stepper)> {
+        let (mut doubtful, mut stalled) = (usize::MAX, 0);
         loop {
-            let formula = self.formula();
+            let formula = self.acyclic_formula(false);
             let mut related = Stepper::related(self.claim, &formula.invariant)?;
-            let is_refined = (0..Tuning::IDLE_PATTERNS).any(|_| {
-                let pattern = self.explorer.pattern(&mut self.candidates);
-                self.explorer.follow(
-                    &pattern,
-                    &mut related,
-                    &formula,
-                    &mut self.candidates,
-                    Tuning::FOLLOWED_STEPS,
-                );
-                self.candidates.settle()
-            });
-            if !is_refined
-                || self.claim.control.is_stopped()
-                || self.candidates.samples().len() > Tuning::MAX_SAMPLES
-            {
-                return Some((if is_refined { self.formula() } else { formula }, related));
+            let is_refined = !self.claim.control.is_stopped()
+                && !self.candidates.is_full()
+                && (0..Tuning::IDLE_PATTERNS).any(|_| {
+                    let pattern = self.explorer.pattern(&mut self.candidates);
+                    self.explorer.follow(
+                        &pattern,
+                        &mut related,
+                        &formula,
+                        &mut self.candidates,
+                        Tuning::FOLLOWED_STEPS,
+                    );
+                    self.candidates.settle()
+                });
+            let before = std::mem::replace(&mut doubtful, self.candidates.doubts().registers().count());
+            stalled = if doubtful < before { 0 } else { stalled + 1 };
+            let has_guessed =
+                (!is_refined || stalled > Tuning::DOUBTFUL_PATTERNS) && self.candidates.drop_doubts();
+            if has_guessed {
+                tracing::debug!(doubtful, "guessed partners");
+                self.candidates.log(self.claim);
+            } else if !is_refined {
+                return Some((formula, related));
             }
         }
     }
 
+    /// The formula, once the relations have been given up that would make a signal read itself, as one
+    /// with an open latch or a clear can.
+    fn acyclic_formula(&mut self, is_for_proof: bool) -> Formula {
+        loop {
+            let formula = self.formula(is_for_proof);
+            let is_acyclic = |count: usize| {
+                let relations = formula.invariant.relations[..count].to_vec();
+                let invariant = Invariant { relations, ..formula.invariant.clone() };
+                let roots = invariant
+                    .relations
+                    .iter()
+                    .flat_map(|(var, _)| [View::Value, View::Own].map(|view| view.of(var.lit())));
+                Wiring::new(self.claim.miter, self.claim.machine, &invariant, false)
+                    .and_then(|wiring| wiring.order(roots))
+                    .is_ok()
+            };
+            if is_acyclic(formula.facts.len()) {
+                return formula;
+            }
+            let first = Vec::from_iter(1..formula.facts.len()).partition_point(|&count| is_acyclic(count));
+            self.candidates.retreat(&[formula.facts[first]]);
+        }
+    }
+
     /// The candidates, with the choices and the cases.
-    fn formula(&self) -> Formula {
+    fn formula(&self, is_for_proof: bool) -> Formula {
         let Claim { miter, machine, .. } = self.claim;
-        let mut formula = self.candidates.formula();
+        let mut formula = self.candidates.formula(is_for_proof);
         let invariant = &mut formula.invariant;
         invariant.unknowns = self.unknowns.clone();
         for (&(var, value), fact) in invariant.relations.iter().zip(&formula.facts) {

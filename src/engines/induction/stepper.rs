@@ -36,6 +36,7 @@ impl<V: Value> Evaluator<V> {
         evaluate_all(&mut self.values, &self.gates);
     }
 
+    #[inline]
     pub fn get(&self, lit: Lit) -> V {
         value_of(&self.values, lit)
     }

@@ -13,7 +13,8 @@ pub struct Member {
 }
 
 impl Member {
-    fn value(self, sample: &Sample) -> u64 {
+    #[inline]
+    pub fn value(self, sample: &Sample) -> u64 {
         self.register.map_or(0, |register| sample.values[register])
             ^ u64::from(self.is_negated).wrapping_neg()
     }
@@ -29,15 +30,19 @@ pub struct Classes {
     /// For each register, its value in the first state, and a hash of all its values relative to that.
     signatures: Vec<(bool, u64)>,
     constant: u64,
+    /// For each register, the states in which it has been known.
+    pub times_known: Vec<u32>,
 }
 
 impl Classes {
     pub fn new(golden: usize, is_left_out: Vec<bool>, samples: &[Sample]) -> Classes {
         let signatures = samples[0].values.iter().map(|word| (word & 1 == 1, 0)).collect();
         let representatives = vec![Member { register: None, is_negated: false }; is_left_out.len()];
-        let mut classes = Classes { representatives, golden, is_left_out, signatures, constant: 0 };
+        let times_known = vec![0; is_left_out.len()];
+        let mut classes =
+            Classes { representatives, golden, is_left_out, signatures, constant: 0, times_known };
         samples.iter().for_each(|sample| classes.sign(sample));
-        classes.split(samples);
+        classes.split(samples, |_| true);
         classes
     }
 
@@ -58,33 +63,54 @@ impl Classes {
         for ((first, hash), &word) in self.signatures.iter_mut().zip(&sample.values) {
             *hash = mix(*hash, word ^ u64::from(*first).wrapping_neg());
         }
+        self.times_known
+            .iter_mut()
+            .zip(&sample.known)
+            .for_each(|(times, known)| *times += known.count_ones());
         self.constant = mix(self.constant, 0);
     }
 
-    /// Forms the classes anew, and returns the registers whose representative has changed.
-    pub fn split(&mut self, samples: &[Sample]) -> Vec<usize> {
-        let mut firsts = FxHashMap::from_iter([(self.constant, (None, false))]);
+    /// Forms the classes anew after the last of `samples`, and returns the registers whose representative
+    /// has changed. A golden register stays in its class, or a part of it, unless it is refuted there or
+    /// is to be placed `afresh`.
+    pub fn split(&mut self, samples: &[Sample], afresh: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (mut firsts, last) =
+            (FxHashMap::from_iter([(self.constant, (None, false))]), &samples[samples.len() - 1]);
         let (mut revised, mut changed) = (vec![None], Vec::new());
+        let mut parts = FxHashMap::<Option<usize>, Vec<Option<usize>>>::default();
         for register in (self.golden..self.signatures.len()).chain(0..self.golden) {
             let ((first, hash), old) = (self.signatures[register], self.representatives[register]);
             let own = Member { register: Some(register), is_negated: false };
             let exact =
                 firsts.get(&hash).map(|&(register, other)| Member { register, is_negated: first != other });
+            let is_revised = |member: &Member| member.register.is_none_or(|other| other >= self.golden);
             let new = if self.is_left_out[register] {
                 own
-            } else if register >= self.golden || old == own {
+            } else if register >= self.golden || old == own || exact.is_some_and(|exact| is_revised(&exact)) {
                 exact.unwrap_or(own)
             } else {
-                let is_revised = |member: &Member| member.register.is_none_or(|other| other >= self.golden);
-                exact
-                    .filter(is_revised)
+                let distance = |member: &Member| {
+                    let differing = last.values[register] ^ member.value(last);
+                    (differing & last.known[register] == 0).then(|| differing.count_ones())
+                };
+                let near = parts.get(&old.register).into_iter().flatten().copied();
+                let near =
+                    near.flat_map(|register| [false, true].map(|is_negated| Member { register, is_negated }));
+                let near = near.filter(|part| (part.value(&samples[0]) ^ old.value(&samples[0])) & 1 == 0);
+                let near = [old].into_iter().chain(near).filter(|_| is_revised(&old) && !afresh(register));
+                let near =
+                    near.filter_map(|member| Some((distance(&member)?, member))).min_by_key(|found| found.0);
+                near.map(|found| found.1)
                     .or_else(|| nearest(register, old, &revised, samples))
                     .or(exact)
                     .unwrap_or(own)
             };
             if new == own && !self.is_left_out[register] {
                 firsts.insert(hash, (Some(register), first));
-                revised.extend((register >= self.golden).then_some(Some(register)));
+                if register >= self.golden {
+                    revised.push(Some(register));
+                    parts.entry(old.register).or_default().extend((old != own).then_some(Some(register)));
+                }
             }
             changed.extend((new != old).then_some(register));
             self.representatives[register] = new;
@@ -92,11 +118,15 @@ impl Classes {
         changed
     }
 
-    /// For each representative, the first golden register of its class.
+    /// For each representative, the golden register of its class that has been known most often.
     pub fn golden_members(&self) -> Vec<Option<usize>> {
-        let mut members = vec![None; self.representatives.len()];
-        for (register, member) in self.representatives[..self.golden].iter().enumerate().rev() {
-            member.register.into_iter().for_each(|representative| members[representative] = Some(register));
+        let mut members = vec![None::<usize>; self.representatives.len()];
+        for (register, member) in self.representatives[..self.golden].iter().enumerate() {
+            if let Some(first) = member.register
+                && members[first].is_none_or(|best| self.times_known[register] > self.times_known[best])
+            {
+                members[first] = Some(register);
+            }
         }
         members
     }

@@ -1,15 +1,17 @@
 //! Definitions of the registers that have no equal in the other circuit, over that circuit's signals.
 //! Re-encoding leaves one over a few registers, and retiming one over a few gates.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use eclor_check::miter::Side;
 
 use super::classes::Classes;
 use super::samples::Sample;
 use super::structure::Structure;
-use super::support::Support;
+use super::support::{Support, distinct};
 use super::table::Table;
+use crate::control::Control;
 use crate::tuning::Tuning;
 
 #[derive(Default)]
@@ -42,47 +44,124 @@ impl Definitions {
         });
     }
 
-    /// Seeks a definition for each lone register that has none.
-    pub fn complete(&mut self, structure: &Structure, classes: &Classes, samples: &[Sample], budget: u64) {
+    /// Forgets the searches that have failed.
+    pub fn retry(&mut self) {
+        self.searches.clear();
+    }
+
+    /// Seeks a definition for each lone register that has none: first where that is cheap, and then over
+    /// gates, for the registers that no definition reads.
+    pub fn complete(
+        &mut self,
+        structure: &Structure,
+        classes: &Classes,
+        samples: &[Sample],
+        doubtful: &[usize],
+        control: &Control,
+    ) {
         let (lone, members) = (lone_registers(structure, classes), classes.golden_members());
         self.tables.retain(|register, _| lone.iter().any(|lone| lone.binary_search(register).is_ok()));
-        for side in Side::BOTH {
-            let other = &lone[side.other() as usize];
-            let mut gates = None;
-            for &target in &lone[side as usize] {
+        let mut sought = Vec::new();
+        for side in [Side::Revised, Side::Golden] {
+            let others = lone[side.other() as usize].len();
+            for &target in lone[side as usize].iter().filter(|target| !self.tables.contains_key(target)) {
                 let (count, failed) = self.searches.entry(target).or_default();
-                let is_futile = *count >= Tuning::DEFINITION_SEARCHES
-                    || failed.is_some_and(|then| 4 * other.len() <= 5 * then);
-                if self.tables.contains_key(&target) || is_futile || self.work > budget {
-                    continue;
+                if *count < Tuning::DEFINITION_SEARCHES && failed.is_none_or(|then| 4 * others > 5 * then) {
+                    (*count, *failed) = (*count + 1, Some(others));
+                    sought.push((side, target));
                 }
-                let partner = |register: usize| match (classes.representatives[register].register?, side) {
-                    (first, Side::Golden) => {
-                        Some(first).filter(|&first| structure.side(first) == Side::Revised)
+            }
+        }
+        let partner = |side: Side, register: usize| match (classes.representatives[register].register?, side)
+        {
+            (first, Side::Golden) => Some(first).filter(|&first| structure.side(first) == Side::Revised),
+            (first, Side::Revised) => members[first].filter(|golden| doubtful.binary_search(golden).is_err()),
+        };
+        let of_side =
+            |side| (0..structure.signals.len()).filter(move |&column| structure.side(column) == side);
+        let sure = |side| {
+            let unsure = [doubtful, &structure.readers(doubtful)].concat();
+            of_side(side).filter(|column| unsure.binary_search(column).is_err()).collect::<Vec<_>>()
+        };
+        let all = Side::BOTH.map(|side| LazyCell::new(move || sure(side)));
+        let gates = Side::BOTH.map(|side| {
+            let (lone, all) = (&lone[side as usize], &all[side as usize]);
+            LazyCell::new(move || {
+                let registers = all.iter().copied().take_while(|&column| column < structure.registers());
+                let gates = if lone.is_empty() { all.to_vec() } else { structure.readers(lone) };
+                distinct(structure, samples, registers.chain(gates).collect())
+            })
+        });
+        let mut read = BTreeSet::new();
+        for stage in [Stage::OneGate, Stage::Registers, Stage::Gates] {
+            // While partners are in doubt, a lone register may just be one of them.
+            if stage == Stage::Gates && !doubtful.is_empty() {
+                return;
+            }
+            if stage != Stage::OneGate && sought.iter().any(|(_, target)| !self.tables.contains_key(target)) {
+                // The bits of a state machine define each other, and both ways are needed.
+                let is_final =
+                    |table: &&Table| stage == Stage::Gates || table.columns[1] >= structure.registers();
+                let supports = self.tables.values().filter(is_final).flat_map(|table| &table.columns[1..]);
+                read.extend(structure.registers_below(supports.map(|&column| structure.signals[column])));
+            }
+            for &(side, target) in &sought {
+                if self.tables.contains_key(&target) || read.contains(&target) {
+                    continue;
+                } else if self.work > Tuning::DEFINITION_WORK || control.is_stopped() {
+                    return;
+                }
+                let (other, mut support) =
+                    (side.other() as usize, Support { structure, samples, target, work: 0 });
+                let found = match stage {
+                    Stage::OneGate => {
+                        support.equal(&all[other]).map(|equal| over_registers(structure, samples, equal))
                     }
-                    (first, Side::Revised) => members[first],
+                    Stage::Registers => support.function(&lone[other]).or_else(|| {
+                        let near =
+                            structure.sources(target).iter().filter_map(|&source| partner(side, source));
+                        support.function(&Vec::from_iter(
+                            lone[other].iter().copied().chain(BTreeSet::from_iter(near)),
+                        ))
+                    }),
+                    Stage::Gates => support.function(&gates[other]),
                 };
-                let mut near: Vec<usize> =
-                    structure.sources(target).into_iter().filter_map(partner).collect();
-                near.sort_unstable();
-                near.dedup();
-                let near = [&other[..], &near].concat();
-                let mut support = Support { structure, samples, target, work: 0 };
-                let found = support.function(other).or_else(|| support.function(&near));
-                // A full table leaves nothing to guess. Other states of a small one are best ruled out.
-                let is_safe = |table: &Table| table.is_full() || table.rows.len() <= Tuning::CODE_ROWS / 2;
-                let found = found.filter(is_safe).or_else(|| {
-                    let is_other = |&column: &usize| structure.side(column) != side;
-                    let gates: &Vec<usize> =
-                        gates.get_or_insert_with(|| (0..structure.signals.len()).filter(is_other).collect());
-                    support.equal(gates).or_else(|| support.function(gates))
-                });
                 self.work += support.work;
-                (*count, *failed) = (*count + 1, found.is_none().then_some(other.len()));
                 let shape = found.as_ref().map(|table| (&table.columns[1..], table.rows.len()));
-                tracing::debug!(target, ?side, ?shape, work = support.work, "definition");
-                self.tables.extend(found.map(|table| (target, table)));
+                tracing::debug!(target, ?side, ?stage, ?shape, work = support.work, "definition");
+                if let Some(table) = found {
+                    let support = table.columns[1..].iter().map(|&column| structure.signals[column]);
+                    read.extend(
+                        (stage == Stage::Gates)
+                            .then(|| structure.registers_below(support))
+                            .into_iter()
+                            .flatten(),
+                    );
+                    self.searches.entry(target).or_default().1 = None;
+                    self.tables.insert(target, table);
+                }
             }
         }
     }
+}
+
+/// What a definition is sought over, cheapest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    OneGate,
+    Registers,
+    Gates,
+}
+
+/// A definition by one gate becomes one by the registers below it, if those take few of their values, as
+/// the bits of a state machine do.
+fn over_registers(structure: &Structure, samples: &[Sample], equal: Table) -> Table {
+    let below = structure.registers_below([structure.signals[equal.columns[1]]]);
+    let columns = [&equal.columns[..1], &below].concat();
+    let table = (below.len() <= Tuning::REGISTER_SUPPORT)
+        .then(|| Table::of(structure, columns, samples, Tuning::CODE_ROWS / 2));
+    table
+        .flatten()
+        .filter(|table| table.is_function() && !table.is_full() && table.rows.len() > 1)
+        .unwrap_or(equal)
 }

@@ -152,7 +152,6 @@ impl<'a> Writer<'a> {
         if is_dropped || self.reads.contains_key(&target) || self.reaches(&reads, target) {
             return;
         }
-        self.reads.insert(target, reads);
         let (rows, is_weak) = (Vec::from_iter(table.rows.iter().copied()), self.is_weak(target));
         let own = self.view(View::Own, target);
         if let (true, &[gate], 2) = (is_weak, support, rows.len())
@@ -160,11 +159,9 @@ impl<'a> Writer<'a> {
             && self.replaced.insert(self.structure.signals[gate].var())
         {
             let (is_negated, var) = (rows[0] & 1 == 1, self.structure.signals[gate].var());
-            let value =
-                self.gates.mux(self.view(View::Known, gate), self.view(View::Own, gate) ^ is_negated, own);
-            self.define(target, value);
             return self.relate(Fact::Gate(var), var, self.view(View::Value, target) ^ is_negated);
         }
+        self.reads.insert(target, reads);
         let known: Vec<Lit> = support
             .iter()
             .map(|&column| if is_weak { self.view(View::Known, column) } else { Lit::TRUE })

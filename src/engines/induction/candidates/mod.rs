@@ -8,11 +8,13 @@ mod codes;
 mod definitions;
 mod formula;
 mod gates;
+mod partners;
 mod samples;
 mod set;
 mod structure;
 mod support;
 mod table;
+mod words;
 
 pub use formula::{Fact, Formula};
 pub use samples::Sample;

@@ -4,23 +4,30 @@ use std::collections::BTreeMap;
 
 use eclor_check::format::View;
 use eclor_check::logic::Lit;
-use eclor_check::machine::{Machine, Role};
-use eclor_check::miter::Miter;
+use fastrand::Rng;
 
 use super::classes::Classes;
 use super::codes::codes;
 use super::definitions::{Definitions, lone_registers};
 use super::formula::{Fact, Formula, Retreat, Writer};
+use super::partners::Doubts;
 use super::samples::Sample;
 use super::structure::Structure;
-use super::table::Table;
+use super::table::{Row, Table};
+use super::words::state_words;
+use crate::control::Control;
+use crate::engines::induction::claim::Claim;
 use crate::tuning::Tuning;
 
 pub struct Candidates<'a> {
     structure: Structure<'a>,
+    control: &'a Control,
     samples: Vec<Sample>,
     classes: Classes,
+    doubts: Doubts,
     definitions: Definitions,
+    /// The words that may be state machines.
+    words: Vec<Vec<usize>>,
     codes: Vec<Table>,
     retreats: BTreeMap<Fact, Retreat>,
     never_known: Vec<usize>,
@@ -35,23 +42,23 @@ pub struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     /// `samples` are of runs from power-up. The latches of clock gates seldom need a relation, and take
     /// part only `with_clock_latches`.
-    pub fn new(
-        miter: &'a Miter,
-        machine: &'a Machine,
-        samples: Vec<Sample>,
-        with_clock_latches: bool,
-    ) -> Self {
+    pub fn new(claim: Claim<'a>, samples: Vec<Sample>, with_clock_latches: bool) -> Self {
+        let Claim { miter, machine, control, .. } = claim;
         let structure = Structure::new(miter, machine);
-        let is_left_out =
-            if with_clock_latches { vec![false; structure.registers()] } else { structure.clock_latches() };
-        let is_bare_x = |lit: Lit| {
-            miter.input_index(lit.var()).is_some_and(|input| machine.roles[input] == Role::Unknown)
-        };
-        let dropped = miter.points().iter().filter(|point| machine.ignore_unknown && is_bare_x(point[1]));
-        let mut never_known = structure.registers_below(dropped.map(|point| point[0]));
+        let mut is_left_out = structure.unobserved();
+        for (is_left_out, is_idle) in is_left_out.iter_mut().zip(structure.clock_latches()) {
+            *is_left_out |= is_idle && !with_clock_latches;
+        }
+        let classes = Classes::new(machine.golden_registers, is_left_out, &samples);
+        let dropped =
+            (0..miter.points().len()).filter(|&point| machine.ignore_unknown && claim.is_bare_x(point));
+        let mut never_known = structure.registers_below(dropped.map(|point| miter.points()[point][0]));
         never_known.retain(|&register| samples.iter().all(|sample| sample.known[register] == 0));
         let mut candidates = Candidates {
-            classes: Classes::new(machine.golden_registers, is_left_out, &samples),
+            doubts: Doubts::new(machine.golden_registers, &classes, &samples),
+            classes,
+            words: state_words(&structure),
+            control,
             structure,
             samples,
             definitions: Definitions::default(),
@@ -79,8 +86,49 @@ impl<'a> Candidates<'a> {
         self.structure.is_latch(register)
     }
 
+    pub fn doubts(&self) -> &Doubts {
+        &self.doubts
+    }
+
+    /// Takes the likeliest partner for each register that is in doubt. Tells whether there were any.
+    pub fn drop_doubts(&mut self) -> bool {
+        let doubtful: Vec<usize> = std::mem::take(&mut self.doubts).registers().collect();
+        if !doubtful.is_empty() {
+            self.classes.split(&self.samples, |register| doubtful.binary_search(&register).is_ok());
+            self.settled = 0;
+            self.definitions.retry();
+            self.settle();
+        }
+        !doubtful.is_empty()
+    }
+
+    /// Gives the registers of each state machine a random one of its codes in each of 64 states.
+    pub fn draw_codes(&self, random: &mut Rng, mut set: impl FnMut(usize, u64)) {
+        for code in &self.codes {
+            let rows = Vec::from_iter(&code.rows);
+            let drawn: Vec<Row> = (0..64).map(|_| *rows[random.usize(..rows.len())]).collect();
+            for (bit, &column) in code.columns.iter().enumerate() {
+                let word = drawn.iter().fold(0, |word, row| word << 1 | (row >> bit & 1) as u64);
+                let member = self.classes.representatives[column];
+                member
+                    .register
+                    .into_iter()
+                    .for_each(|first| set(first, word ^ u64::from(member.is_negated).wrapping_neg()));
+            }
+        }
+    }
+
+    /// Whether the samples take as much memory as they may.
+    pub fn is_full(&self) -> bool {
+        self.samples.len() * self.structure.signals.len() > Tuning::SAMPLE_WORDS
+    }
+
+    pub fn is_defined(&self, register: usize) -> bool {
+        self.definitions.tables.contains_key(&register)
+    }
+
     /// Marks the registers that are in a state code.
-    pub fn coded(&self) -> Vec<bool> {
+    fn coded(&self) -> Vec<bool> {
         let mut is_coded = vec![false; self.structure.registers()];
         let columns = self.codes.iter().flat_map(|code| &code.columns);
         columns
@@ -102,15 +150,12 @@ impl<'a> Candidates<'a> {
         let lanes = tables.fold(self.classes.refuting(&sample), |lanes, table| {
             lanes | table.refuting(&self.structure, &sample)
         });
-        if lanes != 0 {
+        if self.doubts.narrow(self.structure.machine.golden_registers, &sample) || lanes != 0 {
             self.classes.sign(&sample);
             self.definitions.add(&self.structure, &sample);
             self.codes.iter_mut().for_each(|code| code.add(&self.structure, &sample));
-            let has_split = self.classes.refuting(&sample) != 0;
             self.samples.push(sample);
-            if has_split {
-                self.freed.extend(self.classes.split(&self.samples));
-            }
+            self.freed.extend(self.classes.split(&self.samples, |_| false));
         }
         lanes
     }
@@ -120,15 +165,31 @@ impl<'a> Candidates<'a> {
     pub fn settle(&mut self) -> bool {
         let is_new = std::mem::replace(&mut self.settled, self.samples.len()) < self.samples.len();
         if is_new {
-            self.definitions.complete(&self.structure, &self.classes, &self.samples, Tuning::DEFINITION_WORK);
+            self.doubts.settle(&self.classes);
+            let doubts = self.doubts.registers().collect::<Vec<_>>();
+            self.definitions.complete(&self.structure, &self.classes, &self.samples, &doubts, self.control);
             self.join_codes();
         }
         is_new
     }
 
     fn join_codes(&mut self) {
-        let tables = self.definitions.tables.values();
-        self.codes = codes(&self.structure, &self.classes, &self.samples, tables);
+        let is_small = |table: &&Table| {
+            table.rows.len() <= Tuning::CODE_ROWS
+                && table.columns.iter().all(|&column| column < self.structure.registers())
+        };
+        let mut tables: Vec<&Table> = self.definitions.tables.values().filter(is_small).collect();
+        tables.sort_by_key(|table| table.rows.len());
+        // A word that has taken many values will not take fewer.
+        let few = |word: &Vec<usize>| {
+            Table::of(&self.structure, word.clone(), &self.samples, Tuning::CODE_ROWS / 2)
+        };
+        self.words.retain(|word| {
+            few(word).is_some_and(|table| word.len() > 7 || table.rows.len() < 1 << word.len())
+        });
+        let groups =
+            self.words.iter().map(Vec::as_slice).chain(tables.into_iter().map(|table| &table.columns[..]));
+        self.codes = codes(&self.structure, &self.classes, &self.samples, groups, |bit| self.is_defined(bit));
         let has_retreated = |&column: &usize| {
             let first = self.classes.representatives[column].register;
             first.is_none_or(|first| self.retreats.contains_key(&Fact::Register(first)))
@@ -159,8 +220,34 @@ impl<'a> Candidates<'a> {
         self.join_codes();
     }
 
-    pub fn formula(&self) -> Formula {
-        let mut writer = Writer::new(&self.structure, &self.classes, &self.retreats);
+    /// The formula to prove, or else one that gives every register a value, from which to make states.
+    pub fn formula(&self, is_for_proof: bool) -> Formula {
+        let mut retreats = self.retreats.clone();
+        if self.structure.machine.ignore_unknown && is_for_proof {
+            let is_coded = self.coded();
+            for (&target, table) in self.definitions.tables.range(self.structure.machine.golden_registers..) {
+                let is_unknown = |&column: &usize| {
+                    let at_start = self.samples[0].get(&self.structure, column);
+                    at_start.zeros | at_start.ones != u64::MAX
+                };
+                if !is_coded[target] && table.columns.iter().any(is_unknown) {
+                    retreats.entry(Fact::Register(target)).or_insert(Retreat::Weak);
+                }
+            }
+            let members = self.classes.golden_members();
+            for (register, member) in
+                self.classes.representatives.iter().enumerate().skip(self.structure.machine.golden_registers)
+            {
+                let golden =
+                    member.register.filter(|&first| first != register).and_then(|first| members[first]);
+                if golden.is_some_and(|golden| self.samples[0].known[golden] != u64::MAX) {
+                    retreats.entry(Fact::Register(register)).or_insert(Retreat::Weak);
+                }
+            }
+        } else if !is_for_proof {
+            retreats.retain(|_, retreat| *retreat == Retreat::Dropped);
+        }
+        let mut writer = Writer::new(&self.structure, &self.classes, &retreats);
         writer.classes();
         self.codes.iter().for_each(|code| writer.code(code));
         self.definitions.tables.values().for_each(|table| writer.definition(table));
@@ -171,15 +258,26 @@ impl<'a> Candidates<'a> {
         writer.finish()
     }
 
-    pub fn log(&self) {
-        let [golden, revised] = lone_registers(&self.structure, &self.classes).map(|lone| {
-            (
-                lone.len(),
-                lone.iter().filter(|register| self.definitions.tables.contains_key(register)).count(),
-            )
-        });
+    pub fn log(&self, claim: Claim) {
+        if !tracing::enabled!(tracing::Level::DEBUG) {
+            return;
+        }
+        let lone = lone_registers(&self.structure, &self.classes).concat();
+        let (defined, undefined): (Vec<usize>, _) =
+            lone.into_iter().partition(|&register| self.is_defined(register));
         let codes: Vec<_> = self.codes.iter().map(|code| (code.columns.len(), code.rows.len())).collect();
         let (samples, retreats) = (self.samples.len(), self.retreats.len());
-        tracing::debug!(samples, ?golden, ?revised, ?codes, retreats, "lone and defined registers");
+        tracing::debug!(
+            samples,
+            defined = defined.len(),
+            unrelated = undefined.len(),
+            doubtful = self.doubts.registers().count(),
+            ?codes,
+            retreats,
+            "candidates"
+        );
+        let [defined, undefined] = [defined, undefined]
+            .map(|registers| Vec::from_iter(registers.into_iter().take(24).map(|r| claim.name(r))).join(" "));
+        tracing::debug!(%defined, %undefined);
     }
 }

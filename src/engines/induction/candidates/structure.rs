@@ -1,6 +1,9 @@
 //! What the candidates need to know of the gates: which signals the state alone decides, and which
 //! registers read which.
 
+use std::cell::OnceCell;
+
+use eclor_check::kernel::graph::Graph;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::machine::{Machine, Role};
 use eclor_check::miter::{Miter, Side};
@@ -16,10 +19,11 @@ pub struct Structure<'a> {
     pub signals: Vec<Lit>,
     /// The gates among the columns. Column c is variable c + 2; 0 is false and 1 is unknown.
     pub gates: Vec<Gate>,
-    /// For each variable of the miter, its variable in `gates`.
-    locals: Vec<Option<Var>>,
+    /// For each variable of the miter, its signal in `gates`, where constants are folded.
+    locals: Vec<Option<Lit>>,
     /// For each register, the next signals of its state.
-    nexts: Vec<Vec<Lit>>,
+    pub nexts: Vec<Vec<Lit>>,
+    sources: Vec<OnceCell<Vec<usize>>>,
 }
 
 pub const FIRST_COLUMN: usize = 2;
@@ -28,28 +32,33 @@ impl<'a> Structure<'a> {
     pub fn new(miter: &'a Miter, machine: &'a Machine) -> Structure<'a> {
         let mut signals: Vec<Lit> = machine.registers.iter().map(|register| register.value).collect();
         let (mut locals, mut nexts) = (vec![None; miter.variables()], vec![Vec::new(); signals.len()]);
-        locals[0] = Some(Var(0));
+        locals[0] = Some(Lit::FALSE);
         for (input, role) in machine.roles.iter().enumerate() {
             match *role {
-                Role::Unknown => locals[miter.input(Side::Golden, input).index()] = Some(Var(1)),
+                Role::Unknown => locals[miter.input(Side::Golden, input).index()] = Some(Var(1).lit()),
                 Role::State { register, next } => nexts[register].push(next),
                 _ => {}
             }
         }
         for (column, signal) in signals.iter().enumerate() {
-            locals[signal.var().index()] = Some(Var((column + FIRST_COLUMN) as u32));
+            locals[signal.var().index()] = Some(Var((column + FIRST_COLUMN) as u32).lit());
         }
-        let mut gates = Vec::new();
+        let (mut gates, mut graph) = (Vec::new(), Graph::default());
+        (0..=signals.len()).for_each(|_| _ = graph.leaf());
         for Gate { var, operands } in gates_of(miter) {
-            let operands = operands.map(|lit| Some(locals[lit.var().index()]?.lit() ^ lit.is_negated()));
+            let operands = operands.map(|lit| Some(locals[lit.var().index()]? ^ lit.is_negated()));
             if let (None, [Some(a), Some(b)]) = (locals[var.index()], operands) {
-                let local = Var((signals.len() + FIRST_COLUMN) as u32);
+                let local =
+                    if a.var() == Var(1) && b.var() == Var(1) { Var(1).lit() } else { graph.and(a, b) };
                 locals[var.index()] = Some(local);
-                signals.push(var.lit());
-                gates.push(Gate { var: local, operands: [a, b] });
+                if local.var().index() == FIRST_COLUMN + signals.len() {
+                    signals.push(var.lit());
+                    gates.push(Gate { var: local.var(), operands: [a, b] });
+                }
             }
         }
-        Structure { miter, machine, signals, gates, locals, nexts }
+        let sources = vec![OnceCell::new(); nexts.len()];
+        Structure { miter, machine, signals, gates, locals, nexts, sources }
     }
 
     pub fn registers(&self) -> usize {
@@ -70,21 +79,52 @@ impl<'a> Structure<'a> {
         let (mut waiting, mut found) = (Vec::from_iter(roots), Vec::new());
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(var) = waiting.pop().map(Lit::var) {
-            let column = self.locals[var.index()].and_then(|local| local.index().checked_sub(FIRST_COLUMN));
+            let column =
+                self.locals[var.index()].and_then(|local| local.var().index().checked_sub(FIRST_COLUMN));
             match column.filter(|&column| column < self.registers()) {
-                _ if !seen.insert(var) => {}
+                _ if !seen.insert(var)
+                    || self.locals[var.index()].is_some_and(|local| local.var() == Var::CONSTANT) => {}
                 Some(register) => found.push(register),
                 None => waiting.extend(self.miter.fanins(var).into_iter().flatten()),
             }
         }
         found.sort_unstable();
+        found.dedup();
         found
     }
 
+    /// The gates among the columns that read one of `registers`.
+    pub fn readers(&self, registers: &[usize]) -> Vec<usize> {
+        let mut reads = vec![false; FIRST_COLUMN + self.signals.len()];
+        registers.iter().for_each(|&register| reads[FIRST_COLUMN + register] = true);
+        for Gate { var, operands } in &self.gates {
+            reads[var.index()] = operands.iter().any(|lit| reads[lit.var().index()]);
+        }
+        (self.registers()..self.signals.len()).filter(|&column| reads[FIRST_COLUMN + column]).collect()
+    }
+
     /// The registers on which the next value of a register depends.
-    pub fn sources(&self, register: usize) -> Vec<usize> {
-        let own = self.miter.fanins(self.signals[register].var()).into_iter().flatten();
-        self.registers_below(self.nexts[register].iter().copied().chain(own))
+    pub fn sources(&self, register: usize) -> &[usize] {
+        self.sources[register].get_or_init(|| {
+            let own = self.miter.fanins(self.signals[register].var()).into_iter().flatten();
+            self.registers_below(self.nexts[register].iter().copied().chain(own))
+        })
+    }
+
+    /// Marks the registers on which no compare point ever depends.
+    pub fn unobserved(&self) -> Vec<bool> {
+        let (mut is_read, mut waiting) = (vec![false; self.miter.variables()], self.miter.points().concat());
+        while let Some(var) = waiting.pop().map(Lit::var) {
+            if !std::mem::replace(&mut is_read[var.index()], true) {
+                waiting.extend(self.miter.fanins(var).into_iter().flatten());
+                if let Some(Role::State { next, .. }) =
+                    self.miter.input_index(var).map(|input| self.machine.roles[input])
+                {
+                    waiting.push(next);
+                }
+            }
+        }
+        self.machine.registers.iter().map(|register| !is_read[register.value.var().index()]).collect()
     }
 
     /// Marks the latches that only clock pins read, as those of clock gates are.

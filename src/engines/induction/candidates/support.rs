@@ -1,10 +1,11 @@
 //! Finds a few columns whose values decide those of a register in every sample.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::samples::Sample;
 use super::structure::Structure;
 use super::table::{Row, Table, rows};
+use crate::aig::bits::mix;
 use crate::aig::ternary::Ternary;
 use crate::tuning::Tuning;
 
@@ -109,19 +110,46 @@ impl Support<'_> {
         conflicts
     }
 
+    /// The candidate that tells most `conflicts` apart. The weaker ones drop out as the count goes on.
     fn best(&mut self, candidates: &[usize], conflicts: &[[Place; 2]]) -> Option<usize> {
-        let mut scores = vec![0u32; candidates.len()];
-        self.work += (candidates.len() * conflicts.len()) as u64;
-        for places in conflicts {
-            for (score, &column) in scores.iter_mut().zip(candidates) {
-                let [a, b] = places.map(|(word, lane)| {
-                    let Ternary { zeros, ones } = self.samples[word].get(self.structure, column);
-                    Ternary { zeros: zeros >> lane, ones: ones >> lane }
-                });
-                *score += (a.differing(b) & 1) as u32;
+        let mut scores: Vec<(u32, usize)> = candidates.iter().map(|&column| (0, column)).collect();
+        let has_gates = candidates.iter().any(|&column| column >= self.structure.registers());
+        let stride = conflicts.len().div_ceil(Tuning::SUPPORT_HEAT);
+        for heat in 0..stride {
+            for &[(a, a_lane), (b, b_lane)] in conflicts.iter().skip(heat).step_by(stride) {
+                self.work += scores.len() as u64;
+                let differ = |a: Ternary, b: Ternary| {
+                    ((a.zeros >> a_lane & b.ones >> b_lane | a.ones >> a_lane & b.zeros >> b_lane) & 1) as u32
+                };
+                let [a, b] = [a, b].map(|word| &self.samples[word]);
+                if has_gates {
+                    let [a, b] = [a, b].map(|sample| sample.columns(self.structure));
+                    scores.iter_mut().for_each(|(score, column)| *score += differ(a[*column], b[*column]));
+                } else {
+                    for (score, column) in &mut scores {
+                        *score += differ(a.get(self.structure, *column), b.get(self.structure, *column));
+                    }
+                }
             }
+            scores.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
+            scores.truncate((scores.len() / 4).max(Tuning::SUPPORT_PAIRS));
         }
-        let (&score, &column) = scores.iter().zip(candidates).rev().max_by_key(|(score, _)| **score)?;
-        (score > 0).then_some(column)
+        scores.first().filter(|(score, _)| *score > 0).map(|&(_, column)| column)
     }
+}
+
+/// Those of `columns` that are not constant, and do not repeat an earlier one.
+pub fn distinct(structure: &Structure, samples: &[Sample], columns: Vec<usize>) -> Vec<usize> {
+    let mut signatures = vec![[0u64; 2]; columns.len()];
+    for (sample, word) in samples.iter().zip(0..) {
+        let (values, factor) = (sample.columns(structure), mix(word, 0) | 1);
+        let hash = |lanes: u64| (lanes ^ lanes >> 32).wrapping_mul(factor).rotate_left(word as u32);
+        for (signature, &column) in signatures.iter_mut().zip(&columns) {
+            signature[0] = signature[0].wrapping_add(hash(values[column].zeros));
+            signature[1] = signature[1].wrapping_add(hash(values[column].ones));
+        }
+    }
+    let mut seen = FxHashSet::default();
+    let is_new = |&(_, [a, b]): &(usize, [u64; 2])| a != 0 && b != 0 && seen.insert([a.min(b), a.max(b)]);
+    columns.into_iter().zip(signatures).filter(is_new).map(|(column, _)| column).collect()
 }

@@ -16,7 +16,8 @@ pub struct Table {
 
 /// Each row of a sample in which all `columns` are known, with the states that have it.
 pub fn rows(structure: &Structure, columns: &[usize], sample: &Sample) -> Vec<(Row, u64)> {
-    let mut rows = vec![(0, u64::MAX)];
+    let mut rows = Vec::with_capacity(64);
+    rows.push((0, u64::MAX));
     for (bit, &column) in columns.iter().enumerate() {
         let values = sample.get(structure, column);
         for at in 0..rows.len() {
