@@ -15,6 +15,7 @@ pub mod proof {
 pub mod kernel {
     pub mod meaning;
     pub mod notation;
+    pub mod observer;
     pub mod pervert;
     pub mod proofs;
     pub mod reference;

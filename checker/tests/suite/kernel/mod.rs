@@ -6,6 +6,7 @@ mod faults;
 mod forgeries;
 mod meaning;
 mod notation;
+mod observer;
 mod pervert;
 mod proofs;
 mod properties;

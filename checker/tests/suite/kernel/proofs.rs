@@ -5,6 +5,7 @@ use eclor_check::kernel::{CircuitKernel, EliminationKernel, Fault, Problem, Stat
 use eclor_check::miter::{Miter, Side};
 
 use super::notation::{lits, steps};
+use super::observer::observe;
 
 /// What a proof is about.
 #[derive(Clone, Debug)]
@@ -30,6 +31,7 @@ impl Subject {
         };
         let proved = match self {
             Subject::Circuits { miter, window } => {
+                observe((miter, None), *window, steps);
                 let mut kernel = CircuitKernel::new(miter, *window);
                 run(&mut |step| kernel.apply(step))?;
                 kernel.finish().map(|outcome| Proved {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eclor_check::format::{Invariant, Purpose, Runs};
+use eclor_check::format::{Invariant, Purpose, Runs, Step};
 use eclor_check::kernel::obligations::{Obligations, Subject};
 use eclor_check::kernel::{CircuitKernel, Fault, SequentialKernel, Verdict};
 use eclor_check::miter::Miter;
@@ -10,6 +10,7 @@ use eclor_check::read::Pair;
 use fastrand::Rng;
 
 use super::solver;
+use crate::kernel::observer::observe;
 
 /// A certificate, but for the proofs of its goals.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +30,9 @@ impl Offer {
     pub fn check_noting(&self, pair: &Pair, unmet: &mut Vec<usize>) -> Result<Vec<Verdict>, Fault> {
         let (miter, machine) = (&pair.miter, pair.machine.as_ref().unwrap());
         let mut kernel = SequentialKernel::new(miter, machine);
+        let mut offered: Vec<Step> =
+            self.runs.iter().map(|runs| Step::Simulate(Arc::new(runs.clone()))).collect();
+        observe((miter, Some(machine)), 0, &offered);
         self.runs.iter().try_for_each(|runs| kernel.simulate(&Arc::new(runs.clone())))?;
         let Some(invariant) = &self.invariant else {
             return Ok(kernel
@@ -41,9 +45,14 @@ impl Offer {
         let all = |case: usize| (0..=hypotheses[case].len() as u32).collect();
         let premises: Vec<Vec<u32>> =
             goals.iter().map(|goal| self.premises.clone().unwrap_or_else(|| all(goal.case))).collect();
-        let goal_miter = kernel.induct(invariant, &premises)?;
+        offered.push(Step::Induct(Box::new(invariant.clone()), premises.clone()));
+        let goal_miter = kernel
+            .induct(invariant, &premises)
+            .inspect_err(|_| observe((miter, Some(machine)), 0, &offered))?;
         let ((steps, proved), mut inner) = (solver::prove(&goal_miter), CircuitKernel::new(&goal_miter, 0));
         steps.iter().try_for_each(|step| inner.apply(step)).expect("the solver's steps are valid");
+        offered.extend(steps);
+        observe((miter, Some(machine)), 0, &offered);
         unmet.extend(goals.iter().zip(proved).filter_map(|(goal, is_proved)| match goal.subject {
             Subject::Start(relation) | Subject::Step(relation) if !is_proved => Some(relation),
             _ => None,
