@@ -175,6 +175,27 @@ impl Tuning {
     pub const MAX_IMPLIED: usize = 24;
 }
 
+/// SAT sweeping: cases of a select signal.
+impl Tuning {
+    /// Gates with no counterpart that must read a signal for it to be tried as a select: a narrow word's.
+    pub const SELECT_READERS: u32 = 8;
+    /// Such signals tried on each side, the most read. Each costs two simulations.
+    pub const SELECT_CANDIDATES: usize = 3;
+    /// Ticks of sweeping for each gate after which a look for selects costs next to nothing in comparison.
+    pub const LOOK_TICKS: u64 = 256;
+    /// Gates from which such a look counts counterparts on a sample, since hashing is most of its cost.
+    pub const SELECT_SAMPLE: usize = 2048;
+    /// A select must give a counterpart to a quarter of the gates that have none, and in the end to one in 2 to
+    /// this power. Holding a mere data input gains less.
+    pub const SELECT_SHARE_BITS: u32 = 5;
+    /// Looks for a select after which operand isolation is split too, since definitions have not related it.
+    pub const ISOLATION_PATIENCE: u32 = 3;
+    /// Literals that a case takes to be true: a select, and the inputs of its decoder.
+    pub const CASE_IMPLIED: usize = 64;
+    /// Splits that may merge nothing, before plain passes have their turn again.
+    pub const FRUITLESS_SPLITS: usize = 3;
+}
+
 /// SAT sweeping: the subcircuit of a question.
 impl Tuning {
     /// Ticks that it takes to load a gate into the solver. A cell takes more.

@@ -5,6 +5,7 @@ use eclor_check::miter::{Miter, Side};
 
 use crate::sat::Lemmas;
 
+#[derive(Clone)]
 pub struct Equalities {
     /// A variable's own literal, or that of one that it was merged into.
     parents: Vec<Lit>,

@@ -1,8 +1,10 @@
 //! From what the engines prove to a certificate: relations and lemmas, then cuts and steps, then bytes.
 
 pub mod bytes;
+pub mod cases;
 pub mod cells;
 pub mod certify;
+pub mod conditional;
 pub mod cuts;
 pub mod emit;
 pub mod equalities;

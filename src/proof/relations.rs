@@ -4,10 +4,11 @@ use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::Miter;
 
 use super::cells::{CellId, Cells};
+use super::conditional::Conditional;
 use super::equalities::Equalities;
 use super::facts::Facts;
 use super::fragment::Fragment;
-use super::points::Points;
+use super::points::{Points, State};
 use super::strash::Strash;
 use crate::aig::cone::cone;
 use crate::sat::Lemmas;
@@ -25,6 +26,7 @@ pub struct Relations<'a> {
     pub facts: Facts,
     /// The signals that [`Relations::merge_all`] has merged. When it grows, any order of the gates is void.
     pub anchors: Vec<Var>,
+    pub conditionals: Vec<Conditional>,
 }
 
 impl<'a> Relations<'a> {
@@ -38,10 +40,27 @@ impl<'a> Relations<'a> {
             points: Points::new(miter, wanted),
             facts: Facts::default(),
             anchors: Vec::new(),
+            conditionals: Vec::new(),
         };
         relations.lemmas.reserve(2 * miter.variables());
         relations.merge_identical_gates(miter);
         relations
+    }
+
+    /// The same equalities and open points, for a search whose results may not be mixed with these. It
+    /// borrows the lemmas, which the caller must put back.
+    pub fn fork(&mut self, miter: &'a Miter) -> Relations<'a> {
+        let wanted: Vec<bool> = self.points.states.iter().map(|&state| state == State::Open).collect();
+        Relations {
+            lemmas: std::mem::replace(&mut self.lemmas, Lemmas::new(0)),
+            equalities: self.equalities.clone(),
+            cells: Cells::new(miter),
+            definitions: Default::default(),
+            points: Points::new(miter, &wanted),
+            facts: Facts::default(),
+            anchors: self.anchors.clone(),
+            conditionals: Vec::new(),
+        }
     }
 
     /// Marks the gates that the open points read.

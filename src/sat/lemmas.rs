@@ -187,6 +187,24 @@ impl Lemmas {
         self.lits.len() + self.hints.len() > 1 << 30
     }
 
+    /// Adds `lit` to the lemma `assumption`, and to every lemma that rests on it. Their hints still hold,
+    /// since a derivation then starts with `lit` false.
+    pub(crate) fn weaken(&mut self, assumption: ClauseId, lit: Lit) {
+        let first = self.position(assumption).expect("the assumption is a lemma");
+        let mut from = self.starts[first][0] as usize;
+        let (base, old, mut rests_on_it) = (from, self.lits.split_off(from), Vec::new());
+        for position in first..self.len() {
+            let mut hints = self.hints(self.id(position)).iter().filter_map(|&hint| self.position(hint));
+            rests_on_it.push(position == first || hints.any(|at| at >= first && rests_on_it[at - first]));
+            let to = self.starts[position + 1][0] as usize;
+            let clause = &old[std::mem::replace(&mut from, to) - base..to - base];
+            self.lits.extend_from_slice(clause);
+            self.lits.extend((rests_on_it[position - first] && !clause.contains(&lit)).then_some(lit));
+            self.starts[position + 1][0] =
+                u32::try_from(self.lits.len()).expect("searches stop at `is_full`");
+        }
+    }
+
     /// Forgets all but the first `len` lemmas.
     pub fn truncate(&mut self, len: usize) {
         self.starts.truncate(len + 1);

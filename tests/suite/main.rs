@@ -11,6 +11,7 @@ mod programs;
 mod random_pairs;
 mod release;
 mod scale;
+mod selects;
 mod sequential;
 mod solvers;
 mod tapeout;

@@ -7,6 +7,7 @@ use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::{Miter, Side};
 
 use crate::proof::cells::{CellClause, CellId, gate_clause};
+use crate::proof::conditional::Conditional;
 use crate::proof::relations::Relations;
 use crate::sat::Lemmas;
 
@@ -15,6 +16,9 @@ use crate::sat::Lemmas;
 enum Relation {
     Equal(Lit),
     Defined(CellId),
+    /// It equals a leader signal under a condition, and perhaps another under the opposite one. These
+    /// are places among the conditionals. One alone does not pin it, so its gate does.
+    Conditional(u32, Option<u32>),
 }
 
 pub struct Boundary<'a> {
@@ -99,7 +103,35 @@ impl<'a> Boundary<'a> {
         let mut used = vec![None; miter.variables()];
         side_variables(miter, boundary.leader.other())
             .for_each(|var| used[var.index()] = boundary.relation(var));
-        Boundary { used, ..boundary }
+        boundary.used = used;
+        (0..boundary.relations.conditionals.len() as u32).for_each(|place| boundary.add_conditional(place));
+        boundary
+    }
+
+    /// The follower literal of a conditional equality, the leader's that it equals, and the leader's
+    /// literals for the condition. Any of them may be missing.
+    fn sides(&self, place: u32) -> Option<(Lit, Lit, CellClause)> {
+        let Conditional { conditions, var, target, .. } = self.relations.conditionals[place as usize];
+        let is_follower = |var: Var| var != Var::CONSTANT && self.miter.side(var) != self.leader;
+        let (own, other) = if is_follower(var) { (var.lit(), target) } else { (target, var.lit()) };
+        let conditions = conditions.iter().map(|&lit| self.twin(lit)).collect::<Option<_>>()?;
+        Some((own, self.twin(other)?, conditions)).filter(|_| is_follower(own.var()))
+    }
+
+    /// Makes a conditional equality the relation of its follower variable, if the proof uses it.
+    fn add_conditional(&mut self, place: u32) {
+        let is_used = self.relations.conditionals[place as usize].proofs.iter().any(|&id| self.is_used(id));
+        let Some((own, _, conditions)) = self.sides(place).filter(|_| is_used) else { return };
+        let is_opposite = |first| {
+            self.sides(first).is_some_and(|(.., other)| other.len() == 1 && *conditions == [!other[0]])
+        };
+        self.used[own.var().index()] = match self.used[own.var().index()] {
+            None => Some(Relation::Conditional(place, None)),
+            Some(Relation::Conditional(first, None)) if is_opposite(first) => {
+                Some(Relation::Conditional(first, Some(place)))
+            }
+            other => other,
+        };
     }
 
     fn is_used(&self, id: ClauseId) -> bool {
@@ -148,7 +180,7 @@ impl<'a> Boundary<'a> {
         self.used[var.index()].is_some()
     }
 
-    /// S(v): the leader signals that a follower variable is related to, if it is.
+    /// S(v): the signals that the pin of a follower variable reads, if it is related.
     pub fn support(&self, var: Var) -> Option<CellClause> {
         Some(match self.used[var.index()]? {
             Relation::Equal(twin) => [twin].into_iter().collect(),
@@ -160,6 +192,16 @@ impl<'a> Boundary<'a> {
                 .iter()
                 .filter_map(|leaf| self.twin(leaf.lit()))
                 .collect(),
+            Relation::Conditional(first, second) => {
+                let operands = self.miter.fanins(var).filter(|_| second.is_none()).into_iter().flatten();
+                let mut support: CellClause = operands.collect();
+                for (_, twin, conditions) in
+                    [first].into_iter().chain(second).filter_map(|place| self.sides(place))
+                {
+                    conditions.iter().chain([&twin]).for_each(|&lit| support.push(lit));
+                }
+                support
+            }
         })
     }
 
@@ -190,20 +232,43 @@ impl<'a> Boundary<'a> {
             }
             Some(Relation::Defined(cell)) => {
                 for even in self.relations.cells.rows(cell).map(|(id, ..)| id).collect::<Vec<_>>() {
-                    clauses.push(self.row_over_twins(var, even));
+                    let (lits, proof) = self.relations.cells.clause(even, &mut self.relations.lemmas);
+                    clauses.push(self.over_twins(var, lits, proof));
                 }
             }
-            None => {
-                let gates = (0..3).map(|which| ClauseId::gate(var, which));
-                clauses
-                    .extend(gates.map(|id| self.relations.lemmas.add(&gate_clause(self.miter, id), &[id])));
+            Some(Relation::Conditional(first, second)) => {
+                [first].into_iter().chain(second).for_each(|place| self.derive_conditional(place, clauses));
+                if second.is_none() {
+                    self.derive_gate(var, clauses);
+                }
+            }
+            None => self.derive_gate(var, clauses),
+        }
+    }
+
+    fn derive_gate(&mut self, var: Var, clauses: &mut Vec<ClauseId>) {
+        let gates = (0..3).map(|which| ClauseId::gate(var, which));
+        clauses.extend(gates.map(|id| self.relations.lemmas.add(&gate_clause(self.miter, id), &[id])));
+    }
+
+    /// The two clauses of s → (v′ = v″).
+    fn derive_conditional(&mut self, place: u32, clauses: &mut Vec<ClauseId>) {
+        let Some((own, ..)) = self.sides(place) else { return };
+        let Conditional { conditions, var, target, proofs } = self.relations.conditionals[place as usize];
+        for (negate, proof) in [false, true].into_iter().zip(proofs) {
+            let lits = conditions.iter().map(|&lit| !lit).chain([!var.lit() ^ negate, target ^ negate]);
+            let lits: CellClause = lits.collect();
+            if !lits.contains(&Lit::TRUE) {
+                let Relations { lemmas, .. } = &mut self.relations;
+                let is_whole = lemmas.position(proof).is_some() && lemmas.clause(proof).len() == lits.len();
+                let proof = if is_whole { proof } else { lemmas.add(&lits, &[proof]) };
+                clauses.push(self.over_twins(own.var(), lits, proof));
             }
         }
     }
 
-    /// A clause of the definition of `var`, with leader variables in place of representatives.
-    fn row_over_twins(&mut self, var: Var, even: ClauseId) -> ClauseId {
-        let (lits, proof) = self.relations.cells.clause(even, &mut self.relations.lemmas);
+    /// A clause of the relation of `var`, with leader variables in place of representatives.
+    fn over_twins(&mut self, var: Var, lits: CellClause, proof: ClauseId) -> ClauseId {
         let twin = |&lit: &Lit| self.twin(lit).filter(|_| lit.var() != var).unwrap_or(lit);
         let renamed: CellClause = lits.iter().map(twin).collect();
         let Relations { equalities, lemmas, .. } = &mut self.relations;
