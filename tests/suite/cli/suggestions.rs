@@ -127,25 +127,25 @@ fn a_map_and_a_tie_together() {
 
 const COUNTER: &str = "input clock, rst_n, step, output z";
 
-/// A state of two bits that goes round three values, and the same in three bits, one of them hot.
-const BINARY: &str = "DFF b0 (.D(rst_n & (step ? ~p & ~q : p)), .CK(clock), .Q(p));
+/// A state of two bits that goes round three values, and the same with one register doubled.
+const PLAIN: &str = "DFF b0 (.D(rst_n & (step ? ~p & ~q : p)), .CK(clock), .Q(p));
 DFF b1 (.D(rst_n & (step ? p : q)), .CK(clock), .Q(q));
 assign z = q;";
-const ONE_HOT: &str = "DFF h0 (.D(~rst_n | (step ? q : o)), .CK(clock), .Q(o));
-DFF h1 (.D(rst_n & (step ? o : p)), .CK(clock), .Q(p));
-DFF h2 (.D(rst_n & (step ? p : q)), .CK(clock), .Q(q));
-assign z = q;";
+const DOUBLED: &str = "DFF b0 (.D(rst_n & (step ? ~p & ~q : p)), .CK(clock), .Q(p));
+DFF b1 (.D(rst_n & (step ? p : q)), .CK(clock), .Q(q));
+DFF copy (.D(rst_n & (step ? p : r)), .CK(clock), .Q(r));
+assign z = r;";
 
 #[test]
 fn a_sequential_claim_with_its_reset() {
-    assert_snapshot!(advice(&modules([(COUNTER, BINARY), (COUNTER, ONE_HOT)]), FILES, 3));
+    assert_snapshot!(advice(&modules([(COUNTER, PLAIN), (COUNTER, DOUBLED)]), FILES, 3));
 }
 
 #[test]
 fn a_sequential_claim_and_a_tie() {
-    let scanned = ONE_HOT.replace("(step ? o : p)", "(se ? o : step ? o : p)");
+    let scanned = DOUBLED.replace("(step ? p : r)", "(se ? ~q : step ? p : r)");
     assert_snapshot!(advice(
-        &modules([(COUNTER, BINARY), (&format!("{COUNTER}, input se"), &scanned)]),
+        &modules([(COUNTER, PLAIN), (&format!("{COUNTER}, input se"), &scanned)]),
         FILES,
         3
     ));
@@ -154,7 +154,7 @@ fn a_sequential_claim_and_a_tie() {
 #[test]
 fn a_fault_that_a_sequential_claim_has_too() {
     assert_snapshot!(advice(
-        &modules([(COUNTER, BINARY), (COUNTER, &ONE_HOT.replace("z = q", "z = p"))]),
+        &modules([(COUNTER, PLAIN), (COUNTER, &DOUBLED.replace("z = r", "z = r | p"))]),
         FILES,
         3
     ));
@@ -162,7 +162,7 @@ fn a_fault_that_a_sequential_claim_has_too() {
 
 #[test]
 fn an_untried_sequential_claim() {
-    let desk = modules([(COUNTER, BINARY), (COUNTER, ONE_HOT)]);
+    let desk = modules([(COUNTER, PLAIN), (COUNTER, DOUBLED)]);
     let printed = desk.run(&format!("eclor prove {FILES} --no-suggest")).exits(3).stdout;
     assert!(printed.ends_with("or gated, try --sequential --reset rst_n=0\n"), "{printed}");
 }
