@@ -156,7 +156,7 @@ fn a_fault_that_a_sequential_claim_has_too() {
     assert_snapshot!(advice(
         &modules([(COUNTER, PLAIN), (COUNTER, &DOUBLED.replace("z = r", "z = r | p"))]),
         FILES,
-        3
+        1
     ));
 }
 
@@ -165,6 +165,21 @@ fn an_untried_sequential_claim() {
     let desk = modules([(COUNTER, PLAIN), (COUNTER, DOUBLED)]);
     let printed = desk.run(&format!("eclor prove {FILES} --no-suggest")).exits(3).stdout;
     assert!(printed.ends_with("or gated, try --sequential --reset rst_n=0\n"), "{printed}");
+}
+
+/// `load` decides more registers than the reset does, but it only steers many others.
+#[test]
+fn a_load_is_not_taken_for_the_reset() {
+    let ports = "input clock, rst_n, load, input [15:0] d, output [19:0] q";
+    let next = |i: usize| match i {
+        0..16 => format!("load ? d[{i}] : q[{}]", i + 1),
+        _ => format!("~load & d[{}]", i - 16),
+    };
+    let mut body: String = (0..20).map(|i| format!("DFF r{i} (.D({}), .CK(clock), .Q(q[{i}]));\n", next(i))).collect();
+    body += "DFF s0 (.D(rst_n & ~s), .CK(clock), .Q(s)), s1 (.D(rst_n & s), .CK(clock), .Q());";
+    let desk = modules([(ports, &body), (ports, &(body.clone() + "DFF spare (.D(s), .CK(clock), .Q());"))]);
+    let printed = desk.run(&format!("eclor prove {FILES} --no-suggest")).exits(3).stdout;
+    assert!(printed.ends_with("try --sequential --reset rst_n=0\n"), "{printed}");
 }
 
 #[test]
