@@ -347,7 +347,9 @@ impl Report {
                 point.reason = Some(match kinds.is_empty() {
                     false => format!("it reads {}", kinds.join(" and ")),
                     true if self.windowed => "the search had a window, which cannot show a difference".into(),
-                    true if self.pair().machine.is_some() => "the search gave up, or ended at a time-out".into(),
+                    true if self.pair().machine.is_some() => {
+                        "the search gave up, or ended at a time-out".into()
+                    }
                     true if is_shard => format!("it is in another shard, or {STOPPED}"),
                     true => STOPPED.into(),
                 });

@@ -21,7 +21,9 @@ const NAMED: usize = 4;
 pub(crate) fn causes(report: &Report, groups: &[Group], listed: usize) -> Vec<String> {
     let mut causes = Vec::from_iter(groups.first().and_then(|group| common_values(report, group)));
     if report.counts()[Verdict::Undecided as usize] > listed {
-        let reading = free_values(report).into_iter().map(|(kind, count)| format!("{count} read{} {kind}", if count == 1 { "s" } else { "" }));
+        let reading = free_values(report)
+            .into_iter()
+            .map(|(kind, count)| format!("{count} read{} {kind}", if count == 1 { "s" } else { "" }));
         let mut alone: BTreeMap<&str, usize> = BTreeMap::new();
         report.circuits.pair.unmatched.iter().for_each(|point| *alone.entry(&point.reason).or_default() += 1);
         let alone = alone.into_iter().map(|(reason, count)| format!("for {count}, {reason}"));

@@ -175,7 +175,8 @@ fn a_load_is_not_taken_for_the_reset() {
         0..16 => format!("load ? d[{i}] : q[{}]", i + 1),
         _ => format!("~load & d[{}]", i - 16),
     };
-    let mut body: String = (0..20).map(|i| format!("DFF r{i} (.D({}), .CK(clock), .Q(q[{i}]));\n", next(i))).collect();
+    let mut body: String =
+        (0..20).map(|i| format!("DFF r{i} (.D({}), .CK(clock), .Q(q[{i}]));\n", next(i))).collect();
     body += "DFF s0 (.D(rst_n & ~s), .CK(clock), .Q(s)), s1 (.D(rst_n & s), .CK(clock), .Q());";
     let desk = modules([(ports, &body), (ports, &(body.clone() + "DFF spare (.D(s), .CK(clock), .Q());"))]);
     let printed = desk.run(&format!("eclor prove {FILES} --no-suggest")).exits(3).stdout;
