@@ -1,7 +1,7 @@
 //! What a running search shares with its caller: the order to stop, its work and its progress.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 /// A handle; its clones are the same one. Searches never read the clock, so that they repeat
 /// exactly: a time limit is a thread that calls [`Control::stop`].
@@ -17,6 +17,9 @@ struct Shared {
     done: AtomicU64,
     total: AtomicU64,
     status: Mutex<Status>,
+    has_no_algebra: AtomicBool,
+    stops_at_difference: AtomicBool,
+    first_difference: OnceLock<u32>,
 }
 
 /// What a search is doing, for the progress bar.
@@ -56,6 +59,32 @@ impl Control {
             self.stop();
         }
         self.0.parent.iter().for_each(|parent| parent.charge(ticks));
+    }
+
+    /// Keeps this search and its parts to the rules that a resolution proof can express.
+    pub fn forbid_algebra(&self) {
+        self.0.has_no_algebra.store(true, Relaxed);
+    }
+
+    pub fn allows_algebra(&self) -> bool {
+        !self.0.has_no_algebra.load(Relaxed) && self.0.parent.as_ref().is_none_or(Control::allows_algebra)
+    }
+
+    /// Has the first difference that is reported to this very handle stop the search.
+    pub fn stop_at_difference(&self) {
+        self.0.stops_at_difference.store(true, Relaxed);
+    }
+
+    /// Reports that a compare point differs. To repeat exactly, call it only between parallel stages.
+    pub fn report_difference(&self, point: u32) {
+        _ = self.0.first_difference.set(point);
+        if self.0.stops_at_difference.load(Relaxed) {
+            self.stop();
+        }
+    }
+
+    pub fn first_difference(&self) -> Option<u32> {
+        self.0.first_difference.get().copied()
     }
 
     /// The ticks charged so far.

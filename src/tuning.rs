@@ -310,6 +310,8 @@ impl Tuning {
     pub const OPERAND_CUT: usize = 5;
     /// Gates between it and them at most.
     pub const OPERAND_CONE: usize = 24;
+    /// Patterns on fewer of which a nearly constant signal takes its other value.
+    pub const RARE_PATTERNS: u32 = 6;
     /// Levels below a gate that two signals share at which a path around it is still noticed.
     pub const SHARED_DEPTH: u32 = 8;
     /// Levels that a subcircuit gains at once at most, after a model. It starts with one, and doubles.

@@ -31,6 +31,8 @@ def rows(results: Results) -> list[Row]:
     decided = [result for result in of("netlists") if result.best_peer()]
     slow = [result for result in results.pairs if "one_thread" in result.others]
     scale = {result.name: result for result in of(SCALE)}
+    clean = [result for result in of("datapath") if result.name.endswith("_clean")]
+    widths = of("widths")
     retimed = [result for result in of("rtl") if result.name.endswith("_retimed")]
     unretimed = [result for result in of("rtl") if result not in retimed]
     return [
@@ -45,6 +47,11 @@ def rows(results: Results) -> list[Row]:
             "`netlists`", "geometric mean at most 0.1, where kepler-formal decides", mean(decided, limit, 0.1)
         ),
         Row("`architectures`", "every pair solved that a peer solves", coverage(of("architectures"))),
+        Row("`architectures`", "each pair in under 5 s", slowest(of("architectures"), limit, 5)),
+        Row("`datapath`", "each `_clean` pair in under 10 s", slowest(clean, limit, 10)),
+        Row("`datapath`", "30 pairs in 60 s and 2 GiB", within(of("datapath"), 30)),
+        Row("`datapath`", "every pair solved that a peer solves", coverage(of("datapath"))),
+        Row("`widths`", "multipliers of up to 128 bits in 60 s and 2 GiB", within(widths, len(widths))),
         Row("`rtl`", "each pair but the retimed ones in 60 s and 2 GiB", within(unretimed, len(unretimed))),
         Row("`rtl`", "three in four retimed pairs in 60 s and 2 GiB", within(retimed, 0.75 * len(retimed))),
         Row("`rtl`", "every pair solved that a peer solves", coverage(of("rtl"))),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use eclor_check::certificates::Certificates;
 use eclor_check::cli::{CertificateArgs, Exit, PairArgs, SetUpArgs, print, print_report};
-use eclor_check::format::Invariant;
+use eclor_check::format::{Invariant, Step};
 use eclor_check::miter::Miter;
 use eclor_check::read::Pair;
 use eclor_check::{Circuits, Error, Report, Verdict};
@@ -112,8 +112,10 @@ fn refute(
 ) -> Result<Report, Error> {
     let [lrat, drat] = proofs.each_mut().map(|file| file.as_mut().map(|file| file as &mut dyn Write));
     let (mut refutation, mut written) = (Refutation::new(miter, lrat, drat), Ok(()));
+    let mut has_algebra = false;
     let report = certificates.check(circuits, |step| {
-        if written.is_ok() && !Induction::takes(step) {
+        has_algebra |= matches!(step, Step::Define(_) | Step::Word(_));
+        if written.is_ok() && !has_algebra && !Induction::takes(step) {
             written = refutation.step(step);
         }
     })?;
@@ -121,11 +123,16 @@ fn refute(
         eprintln!("nothing is exported: only a proof of equivalence refutes the miter");
         return Ok(report);
     }
-    if let Err(error) = written.and_then(|()| refutation.finish()) {
+    if let Err(error) = written.and_then(|()| if has_algebra { Ok(()) } else { refutation.finish() }) {
         let failed = proofs.iter().flatten().find(|file| file.has_failed());
         return Err(failed.expect("only a write can fail").failure(error));
     }
     formula.map_or(Ok(()), |file| file.fill(|out| cnf::write(miter, out)))?;
+    if has_algebra && proofs.iter().any(Option::is_some) {
+        let cause =
+            "no refutation is exported: the proof has steps of algebra, which LRAT and DRAT cannot express";
+        return Err(Error::at("", cause, "export --cnf alone, or prove again with --no-algebra"));
+    }
     proofs.into_iter().flatten().try_for_each(Output::commit).map(|()| report)
 }
 

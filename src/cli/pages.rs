@@ -30,9 +30,16 @@ impl PageArgs {
 }
 
 impl Pages {
-    /// `boundaries` has the size of the boundary formula at each cut.
-    pub fn write(self, report: &Report, advice: &Advice, boundaries: &[u64]) -> Result<(), Error> {
-        self.html.map_or(Ok(()), |file| file.fill(|out| html::write(report, advice, boundaries, out)))?;
+    /// `boundaries` has the size of the boundary formula at each cut, and `words` a line for each word step.
+    pub fn write(
+        self,
+        report: &Report,
+        advice: &Advice,
+        boundaries: &[u64],
+        words: &[String],
+    ) -> Result<(), Error> {
+        self.html
+            .map_or(Ok(()), |file| file.fill(|out| html::write(report, advice, boundaries, words, out)))?;
         self.junit.map_or(Ok(()), |file| file.fill(|out| junit::write(report, out)))
     }
 }

@@ -18,6 +18,7 @@ use super::watch::{self, Watch};
 use crate::control::Control;
 use crate::explain::advice::Suggestion;
 use crate::explain::screen;
+use crate::explain::show::describe_words;
 use crate::proof::certify::{Certified, Failure};
 use crate::prove::{Options, prove_into};
 
@@ -45,6 +46,12 @@ pub struct Prove {
     /// Stop searching after this many seconds, and certify what is proved
     #[arg(long, value_name = "S", value_parser = watch::seconds)]
     timeout: Option<Duration>,
+    /// Stop at the first compare point that differs, and leave the open ones undecided
+    #[arg(long, conflicts_with = "sequential")]
+    fail_fast: bool,
+    /// Prove nothing by algebra, so that `eclor export` can write the proof as LRAT
+    #[arg(long)]
+    no_algebra: bool,
     /// Work on at most this many threads; the certificate is the same [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
@@ -92,12 +99,22 @@ impl Prove {
         let explanation = self.explain.reserve(&mut outputs)?;
 
         let circuits = self.pair.read(options.thread_count())?;
-        let Certified { report, boundaries } =
+        if self.fail_fast {
+            watch.control.stop_at_difference();
+        } else if circuits.pair.machine.is_none() {
+            watch.show_first_difference(|| {
+                circuits.pair.points.iter().map(|point| point.name.to_string()).collect()
+            });
+        }
+        if self.no_algebra {
+            watch.control.forbid_algebra();
+        }
+        let Certified { report, boundaries, words } =
             prove_to_file(&circuits, &options, &watch.control, certificate)?;
         let is_tried = !self.no_suggest && (self.suggest || !self.json);
         let advice = advise(&report, &self.pair, &watch, is_tried.then(|| options.thread_count()));
         drop(watch);
-        pages.write(&report, &advice, &boundaries)?;
+        pages.write(&report, &advice, &boundaries, &describe_words(&circuits.pair, &words))?;
         explanation.write(&report)?;
         if self.json && !self.suggest {
             return print_report(report, true);

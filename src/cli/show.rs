@@ -12,7 +12,7 @@ use eclor_check::{Circuits, Error, Report};
 use super::output::Outputs;
 use super::pages::PageArgs;
 use crate::explain::advice::Advice;
-use crate::explain::show::{Detail, Induction, Overview, View};
+use crate::explain::show::{Detail, Induction, Overview, View, describe_words};
 use crate::proof::sink::StepSink;
 
 const EXAMPLE: &str = "\
@@ -56,6 +56,7 @@ impl Show {
         let inputs = self.files.pair.paths().chain(certificates.paths.iter().map(|path| &**path));
         let pages = self.pages.reserve(&mut Outputs::beside(inputs))?;
         let (mut report, mut tables, mut boundaries) = (Report::new(circuits), Vec::new(), Vec::new());
+        let mut words = Vec::new();
         for path in &certificates.paths {
             let goals = goals(path, circuits)?;
             if let Some((induction, _, counts)) = &goals {
@@ -71,13 +72,16 @@ impl Show {
             })?;
             report.add(&verified);
             overview.write(verified.window, &mut tables).expect("memory takes every write");
+            let own = describe_words(&circuits.pair, &overview.tally.words);
+            own.iter().for_each(|word| tables.extend(format!("word of {word}\n").bytes()));
+            words.extend(own);
             tables.push(b'\n');
             boundaries.extend(overview.tally.boundaries);
         }
         if certificates.in_folder {
             report.require_all_shards();
         }
-        pages.write(&report, &Advice::default(), &boundaries)?;
+        pages.write(&report, &Advice::default(), &boundaries, &words)?;
         print(|out| out.write_all(&tables).and_then(|()| write!(out, "{report}")))
     }
 
@@ -86,7 +90,10 @@ impl Show {
             return Err(Error::at(&self.files.certificate, "is a folder", "name one certificate in it"));
         }
         let goals = goals(&self.files.certificate, circuits)?.map(|goals| goals.1);
+        let variables = goals.as_ref().unwrap_or(&circuits.pair.miter).variables();
         let name = |lit: Lit| match &goals {
+            // A defined gate belongs to neither circuit.
+            _ if lit.var().index() >= variables => (format!("#{}", lit.var().0), lit.is_negated()),
             // A variable of the goals is a signal of some frame, and has no net.
             Some(miter) if lit.var() != Var::CONSTANT => {
                 (format!("#{}{}", lit.var().0, PRIMES[miter.side(lit.var()) as usize]), lit.is_negated())

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use eclor_check::read::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
@@ -52,6 +53,24 @@ impl Watch {
         let time_out = self.limit.filter(|(start, limit)| start.elapsed() >= *limit);
         let signal = self.is_signalled.load(Relaxed).then_some(Stop::Signal);
         signal.or(time_out.map(|(_, limit)| Stop::TimeOut(limit)))
+    }
+
+    /// Prints above the bar, if there is one, the first difference that the search finds while it goes on.
+    pub fn show_first_difference(&self, names: impl FnOnce() -> Vec<String>) {
+        let Some((bar, names)) = self.bar.clone().map(|bar| (bar, names())) else { return };
+        let control = self.control.clone();
+        thread::spawn(move || {
+            thread::sleep(REDRAW);
+            while !bar.is_finished() {
+                if let Some(point) = control.first_difference() {
+                    let name = printable(&names[point as usize]);
+                    return bar.println(format!(
+                        "{name} differs; Ctrl-C reports now, and --fail-fast would have stopped here"
+                    ));
+                }
+                thread::sleep(REDRAW);
+            }
+        });
     }
 
     /// Names on the bar what follows the search.

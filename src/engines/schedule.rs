@@ -50,6 +50,7 @@ pub fn relate_until<'a>(
     is_enough: impl FnMut(&Relations, u64) -> bool + Send,
 ) -> Relations<'a> {
     let mut relations = Relations::new(miter, wanted);
+    relations.points.listener = control.clone();
     let (gates, open) = (miter.variables() - miter.first_gate(), relations.points.open.len());
     tracing::info!(gates, points = wanted.len(), open, "after structural hashing");
     let points = wanted.iter().filter(|&&wanted| wanted).count();
@@ -76,6 +77,7 @@ fn share<'a>(
     mut is_enough: impl FnMut(&Relations, u64) -> bool,
 ) {
     let mut engines = engines(problem);
+    engines.retain(|engine| engine.name() != "algebra" || problem.control.allows_algebra());
     let (mut work, mut is_exhausted) = (vec![0u64; engines.len()], vec![false; engines.len()]);
     while !relations.points.open.is_empty() && !problem.control.is_stopped() && !relations.lemmas.is_full() {
         let ready = (0..engines.len()).filter(|&engine| !is_exhausted[engine]);

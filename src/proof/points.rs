@@ -4,6 +4,7 @@ use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::Miter;
 
 use crate::aig::simulate::Simulation;
+use crate::control::Control;
 use crate::proof::equalities::Equalities;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +30,8 @@ pub struct Points {
     pub open: Vec<(u32, [Lit; 2])>,
     /// For each variable, whether its cone has a free value. It is empty if there are none.
     pub reads_free: Vec<bool>,
+    /// What is told of each difference as soon as it is known.
+    pub listener: Control,
 }
 
 impl Points {
@@ -46,7 +49,7 @@ impl Points {
                 });
             }
         }
-        Points { states, witnesses: Vec::new(), open, reads_free }
+        Points { states, witnesses: Vec::new(), open, reads_free, listener: Control::default() }
     }
 
     /// Closes the points whose signals have been merged.
@@ -90,6 +93,7 @@ impl Points {
         let used = points.iter().fold(0, |lanes, &(_, lane)| lanes | 1 << lane);
         if used != 0 {
             points.iter().for_each(|&(point, _)| self.states[point as usize] = State::Different);
+            self.listener.report_difference(points[0].0);
             self.witnesses.push(Witnesses { inputs: inputs.map(|word| word & used).collect(), points });
         }
     }

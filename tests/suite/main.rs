@@ -1,5 +1,6 @@
 //! The prover's integration tests, as one binary.
 
+mod arithmetic;
 mod certificates;
 mod cli;
 mod corpus;

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 use super::cuts::{Leaves, Shapes};
 use super::network::Network;
 use crate::aig::bits::Bits;
+use crate::sat::Lemmas;
+use crate::tuning::Tuning;
 
 /// The inputs add up to the sum and twice the carry. A half adder has the constant among them.
 #[derive(Clone, Copy)]
@@ -53,7 +55,7 @@ impl Adders {
     /// The adders that the gates show: an XOR and a majority over the same cut. Full ones come first.
     pub fn new(network: &Network, shapes: &Shapes) -> Adders {
         let mut adders = Adders { xors: vec![None; network.copied()], ..Adders::default() };
-        for xor in shapes.xors.iter().filter(|xor| !xor.is_wide()) {
+        for xor in shapes.xors.iter().filter(|xor| !xor.is_wide() && xor.is_evident) {
             adders.xors[xor.root.index()].get_or_insert(xor.leaves);
         }
         for is_whole in [true, false] {
@@ -93,6 +95,35 @@ impl Adders {
     #[inline]
     pub fn owner(&self, var: Var) -> Option<&Adder> {
         Some(&self.all[(*self.owners.get(var.index())?)? as usize])
+    }
+
+    /// Gives a twin to each sum that the gates do not show to be the XOR of its adder's inputs.
+    pub fn define_sums(&mut self, network: &mut Network, shapes: &Shapes, lemmas: &mut Lemmas) {
+        for place in 0..self.all.len() {
+            let (Adder { inputs, sum, .. }, leaves) = (self.all[place], self.all[place].leaves());
+            if self.is_current(place)
+                && !shapes.at(sum.var()).any(|xor| xor.is_evident && xor.leaves == leaves)
+            {
+                let partial = network.xor(inputs[0], inputs[1], lemmas);
+                self.twins.insert(sum.var(), network.xor(partial, inputs[2], lemmas) ^ sum.is_negated());
+            }
+        }
+    }
+
+    /// Forgets the guesses that rest on a nearly constant signal. In the top columns, where optimisation has
+    /// made the most of such signals, the gates themselves may reduce better.
+    pub fn drop_rare_twins(&mut self, network: &Network) {
+        let is_rare = |lit: &Lit| {
+            let ones = network.values(*lit).ones();
+            lit.var() != Var::CONSTANT && ones.min(Bits::LEN as u32 - ones) < Tuning::RARE_PATTERNS
+        };
+        let Adders { all, owners, twins, .. } = self;
+        twins.retain(|var, _| {
+            let inputs = owners[var.index()].iter().flat_map(|&adder| all[adder as usize].inputs);
+            let is_kept = !inputs.chain([var.lit()]).any(|lit| is_rare(&lit));
+            owners[var.index()] = owners[var.index()].filter(|_| is_kept);
+            is_kept
+        });
     }
 
     /// Whether the adder at a place still owns its sum.

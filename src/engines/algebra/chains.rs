@@ -9,9 +9,9 @@ use eclor_check::logic::{Lit, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::adders::{Adder, Adders, majority, parity};
-use super::cuts::{Shapes, polarities};
+use super::cuts::{Leaves, Shapes, Xor, polarities};
 use super::fanout::Fanout;
-use super::network::{Network, Sides, hash};
+use super::network::{BOTH, Network, Sides, hash};
 use crate::aig::bits::Bits;
 use crate::sat::Lemmas;
 use crate::tuning::Tuning;
@@ -24,6 +24,14 @@ struct Column {
     sum: Var,
     /// The signal that stands for the carry, if the gates show the sum as an XOR with it.
     carry: Option<Var>,
+}
+
+impl Column {
+    fn leaves(self) -> Option<Leaves> {
+        let mut leaves = [self.addends[0], self.addends[1], self.carry?];
+        leaves.sort_unstable();
+        Some(leaves)
+    }
 }
 
 /// How a guess at a carry is borne out, from the strongest way.
@@ -47,6 +55,8 @@ pub struct Chains<'c, 'a> {
     /// For each sum in a chain, the columns below it. The speculative carries of a carry-select adder
     /// form chains too, and the true one is the longest.
     lengths: FxHashMap<Var, usize>,
+    /// The sums that the gates show to end a chain. Only a reading with a carry out takes their place.
+    tops: FxHashSet<Var>,
     fanout: Fanout,
 }
 
@@ -69,23 +79,28 @@ pub fn follow(
     let depths = adders.depths(network);
     starts.sort_by_key(|&at| depths[adders.all[at].sum.var().index()]);
     let (fanout, lengths) = (Fanout::new(network), FxHashMap::default());
-    let mut chains = Chains { network, shapes, adders, lemmas, refuted, lengths, fanout };
+    let mut chains =
+        Chains { network, shapes, adders, lemmas, refuted, lengths, tops: FxHashSet::default(), fanout };
     for start in starts {
         if chains.adders.is_current(start) {
             chains.follow(start);
         }
     }
-    for xor in shapes.xors.iter().filter(|xor| xor.is_wide() && !inner[xor.root.index()]) {
+    let xors = |is_wide: bool| shapes.xors.iter().filter(move |xor| xor.is_wide() == is_wide);
+    for xor in xors(true).chain(xors(false)).filter(|xor| !inner[xor.root.index()]) {
         let [a, b, c] = xor.leaves;
         let column = Column { addends: [a, b], sum: xor.root, carry: Some(c) };
         if !chains.is_settled(xor.root)
-            && let Some((_, inputs)) = chains.choose(&[column], chains.network.values(c.lit()), false)
+            && (xor.is_wide() || chains.adders.owner(xor.root).is_none())
+            && let Some((_, inputs)) =
+                chains.choose(&[column], chains.network.values(c.lit()), chains.is_in_both(*xor))
         {
             let adder = chains.add(column, [inputs[0], inputs[1], c.lit()]);
             chains.lengths.insert(xor.root, 0);
             chains.follow(adder);
         }
     }
+    chains.adders.define_sums(chains.network, shapes, chains.lemmas);
     chains.fanout.work
 }
 
@@ -111,6 +126,12 @@ impl Chains<'_, '_> {
         self.adders.owner(var).is_some_and(|adder| adder.is_whole)
     }
 
+    /// Whether an XOR of three signals seems to be a bit of a word, since the other circuit has it too.
+    fn is_in_both(&self, xor: Xor) -> bool {
+        let (values, others) = (self.network.values(xor.root.lit()), BOTH ^ self.network.sides(xor.root));
+        xor.is_wide() && self.network.with_values(values, others).next().is_some()
+    }
+
     fn is_settled(&self, sum: Var) -> bool {
         self.is_whole(sum) || self.lengths.contains_key(&sum)
     }
@@ -122,16 +143,14 @@ impl Chains<'_, '_> {
 
     /// Whether the gates show a signal to be a majority of the inputs of a column.
     fn is_evident(&self, var: Var, column: Column) -> bool {
-        let Some(carry) = column.carry else { return false };
-        let mut leaves = [column.addends[0], column.addends[1], carry];
-        leaves.sort_unstable();
+        let Some(leaves) = column.leaves() else { return false };
         self.shapes.majorities.get(&leaves).is_some_and(|list| list.iter().any(|(lit, _)| lit.var() == var))
     }
 
     /// Whether a signal may become a carry by a guess. The gates must not show it as anything else.
     fn is_unclaimed(&self, var: Var) -> bool {
         let is_free = self.adders.owner(var).is_none() || self.adders.twins.contains_key(&var);
-        is_free && self.may_have_twin(var) && !self.lengths.contains_key(&var)
+        is_free && self.may_have_twin(var) && !self.tops.contains(&var) && !self.lengths.contains_key(&var)
     }
 
     fn follow(&mut self, mut adder: usize) {
@@ -145,7 +164,10 @@ impl Chains<'_, '_> {
                 _ => length,
             };
             let is_done = |it: &Column| {
-                self.is_whole(it.sum) || self.lengths.get(&it.sum).is_some_and(|&other| other >= rank(it))
+                let is_same =
+                    self.adders.owner(it.sum).is_some_and(|owner| Some(owner.leaves()) == it.leaves());
+                self.is_whole(it.sum)
+                    || self.lengths.get(&it.sum).is_some_and(|&other| is_same || other >= rank(it))
             };
             if columns.is_empty() || columns.iter().any(is_done) {
                 return;
@@ -160,16 +182,18 @@ impl Chains<'_, '_> {
                 (None, Some(known)) => known,
                 (None, None) => self.define_carry(adder),
             };
-            let would_lose_carry =
-                chosen.is_none() && self.adders.owner(column.sum).is_some_and(|it| it.carry.is_some());
-            if column.carry.is_none() && (would_lose_carry || !self.may_have_twin(column.sum)) {
+            let has_carry = self.adders.owner(column.sum).is_some_and(|it| it.carry.is_some());
+            let is_guess = column.carry.is_none();
+            if is_guess && (self.tops.contains(&column.sum) || !self.may_have_twin(column.sum)) {
+                return;
+            } else if chosen.is_none() {
+                if !has_carry && !self.lengths.contains_key(&column.sum) {
+                    self.tops.extend((!is_guess).then_some(column.sum));
+                    self.add_sum(column, [addends[0], addends[1], carry]);
+                }
                 return;
             }
             self.lengths.insert(column.sum, rank(&column));
-            if chosen.is_none() {
-                self.add_sum(column, [addends[0], addends[1], carry]);
-                return;
-            }
             adder = self.add(column, [addends[0], addends[1], carry]);
         }
     }
@@ -362,13 +386,7 @@ impl Chains<'_, '_> {
     /// Makes an adder of a column, with no carry out.
     fn add_sum(&mut self, column: Column, inputs: [Lit; 3]) -> usize {
         let sum = self.network.aligned(column.sum, parity(self.network, inputs));
-        let adder = self.adders.add(Adder { inputs, sum, carry: None, is_whole: false });
-        if column.carry.is_none() {
-            let partial = self.network.xor(inputs[0], inputs[1], self.lemmas);
-            let twin = self.network.xor(partial, inputs[2], self.lemmas);
-            self.adders.twins.insert(column.sum, twin ^ sum.is_negated());
-        }
-        adder
+        self.adders.add(Adder { inputs, sum, carry: None, is_whole: false })
     }
 
     /// Makes an adder of a column, and gives it every signal that has the values of its carry out. Those

@@ -1,9 +1,10 @@
 //! The gates that are an XOR, a majority or an AND of a cut of two or three signals.
 
 use eclor_check::logic::{Lit, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::network::Network;
+use super::network::{Network, hash};
+use crate::aig::bits::Bits;
 use crate::tuning::Tuning;
 
 /// Leaves in rising order. A cut of two has the constant first.
@@ -23,6 +24,8 @@ struct Cut {
 pub struct Xor {
     pub root: Var,
     pub leaves: Leaves,
+    /// Whether the gates between show it. If not, only simulation does.
+    pub is_evident: bool,
 }
 
 impl Xor {
@@ -43,7 +46,8 @@ pub struct Shapes {
 }
 
 impl Shapes {
-    pub fn new(network: &Network) -> Shapes {
+    /// No signal that is `refuted`, by its origin, is taken for an XOR on the word of simulation.
+    pub fn new(network: &Network, refuted: &FxHashSet<Var>) -> Shapes {
         let (mut shapes, mut majorities) = (Shapes::default(), Vec::new());
         let (mut cuts, mut starts) = (Vec::<Cut>::with_capacity(5 * network.nodes.len()), vec![0]);
         for (node, var) in network.nodes.iter().zip((0..).map(Var)) {
@@ -62,10 +66,13 @@ impl Shapes {
                     cuts.push(Cut { leaves, table });
                     let parity = if leaves[0] == NONE { 0x3c } else { 0x96 };
                     if leaves[1] != NONE && (table == parity || table == !parity) {
-                        shapes.xors.push(Xor { root: var, leaves });
+                        shapes.xors.push(Xor { root: var, leaves, is_evident: true });
                     } else if leaves[1] != NONE && (leaves[0] != NONE) == (table.count_ones() == 4) {
                         majorities.extend(as_majority(table, leaves, var).map(|it| (leaves, it)));
                     }
+                }
+                if !refuted.contains(&node.origin) {
+                    shapes.complete(network, var);
                 }
             }
             starts.push(cuts.len());
@@ -81,6 +88,26 @@ impl Shapes {
         shapes
     }
 
+    /// Adds the XORs of the latest gate that no cut shows. A mapper that is short of time builds an XOR from
+    /// the parts of its operands.
+    fn complete(&mut self, network: &Network, root: Var) {
+        if self.xors.iter().rev().take_while(|xor| xor.root == root).all(|xor| xor.is_wide()) {
+            let leaves = hidden_operands(network, root).map(|[a, b]| [NONE, a.min(b), a.max(b)]);
+            self.xors.extend(leaves.map(|leaves| Xor { root, leaves, is_evident: false }));
+        }
+        let own = self.xors.iter().rev().take_while(|xor| xor.root == root);
+        let Some(&upper) = own.filter(|xor| !xor.is_wide()).last() else { return };
+        for (inner, other) in [(upper.leaves[1], upper.leaves[2]), (upper.leaves[2], upper.leaves[1])] {
+            let lower = self.at(inner).find(|xor| !xor.is_wide());
+            let Some(lower) = lower.filter(|lower| !lower.is_evident || !upper.is_evident) else { continue };
+            let mut leaves = [lower.leaves[1], lower.leaves[2], other];
+            leaves.sort_unstable();
+            if !lower.leaves.contains(&other) && self.at(root).all(|xor| xor.leaves != leaves) {
+                self.xors.push(Xor { root, leaves, is_evident: false });
+            }
+        }
+    }
+
     /// The XORs whose root is `var`.
     pub fn at(&self, var: Var) -> impl Iterator<Item = Xor> {
         let first = self.xors.partition_point(|xor| xor.root < var);
@@ -93,6 +120,25 @@ impl Shapes {
         let places = self.by_leaf[first..].iter().take_while(move |&&(leaf, _)| leaf == var);
         places.map(|&(_, place)| self.xors[place as usize])
     }
+}
+
+/// Two earlier signals, one of them just below `root`, that take all four pairs of values and whose XOR
+/// has its values.
+fn hidden_operands(network: &Network, root: Var) -> Option<[Var; 2]> {
+    let (values, sides) = (network.values(root.lit()), network.sides(root));
+    let operands = |var: Var| network.operands(var).into_iter().flatten().map(Lit::var);
+    let near = operands(root).flat_map(operands).flat_map(|var| [var].into_iter().chain(operands(var)));
+    let key = hash(values);
+    let found = near.filter(|&var| network.may_have_xor(var, key)).filter_map(|var| {
+        let own = network.values(var.lit());
+        let is_free =
+            (0..4).all(|row| (own ^ (row & 1 == 1)) & (own ^ values ^ (row & 2 == 2)) != Bits::ZERO);
+        let first = |values| network.with_values(values, sides).last().map(Lit::var).filter(|&it| it < root);
+        Some([first(own).filter(|_| is_free)?, first(own ^ values)?])
+    });
+    found
+        .max_by_key(|[a, b]| *a.min(b))
+        .filter(|_| network.with_values(values, sides).last().map(Lit::var) == Some(root))
 }
 
 impl Cut {

@@ -17,6 +17,7 @@ mod polynomial;
 mod reduce;
 mod solver;
 mod step;
+mod stimuli;
 mod words;
 
 use eclor_check::logic::{Lit, Var};
@@ -68,10 +69,13 @@ impl<'a> Algebra<'a> {
     fn pass(&mut self, relations: &mut Relations<'a>) -> Pass {
         let Problem { miter, control, .. } = self.problem;
         let mut network = Network::new(miter, relations);
-        let shapes = Shapes::new(&network);
         network.simulate(self.effort.into());
+        let shapes = Shapes::new(&network, &self.refuted);
         let mut adders = Adders::new(&network, &shapes);
         let work = chains::follow(&mut network, &shapes, &mut adders, &self.refuted, &mut relations.lemmas);
+        if self.effort % 2 == 1 {
+            adders.drop_rare_twins(&network);
+        }
         let depths = adders.depths(&network);
         let words = words::find(&network, &adders, &depths, &relations.equalities);
         let lengths: Vec<usize> = words.iter().map(Vec::len).collect();

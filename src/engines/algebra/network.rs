@@ -5,14 +5,13 @@
 
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::{Miter, Side};
-use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::stimuli;
 use crate::aig::bits::Bits;
 use crate::aig::cone::cone;
 use crate::aig::graph::{Gate, gates_of};
-use crate::aig::patterns::random_word;
-use crate::aig::simulate::{evaluate_all, value_of};
+use crate::aig::simulate::value_of;
 use crate::proof::points::{Points, State};
 use crate::proof::relations::Relations;
 use crate::sat::Lemmas;
@@ -86,20 +85,10 @@ impl<'a> Network<'a> {
         network
     }
 
-    /// Gives every signal its values, most of them on uniform patterns, and files it under them.
+    /// Gives every signal its values, and files it under them.
     pub fn simulate(&mut self, seed: u64) {
         let gates: Vec<Gate> = self.gates().collect();
-        let (mut rng, inputs) = (Rng::with_seed(seed), 1..self.nodes.len() - gates.len());
-        self.values = vec![Bits::ZERO; self.nodes.len()];
-        for word in 0..Bits::LEN / 64 {
-            let round = word.saturating_sub(Tuning::UNIFORM_WORDS - 1);
-            random_word(
-                &mut rng,
-                round,
-                &mut self.values[inputs.clone()].iter_mut().map(|it| &mut it.0[word]),
-            );
-        }
-        evaluate_all(&mut self.values, &gates);
+        self.values = stimuli::values(self.nodes.len() - gates.len() - 1, &gates, seed);
         self.hashes = self.values.iter().map(|&values| hash(values)).collect();
         self.latest.reserve(self.nodes.len());
         self.earlier =

@@ -8,7 +8,7 @@ use crate::aig::bits::Bits;
 use crate::tuning::Tuning;
 
 /// The most variables in a term. Sums of products need two, and a few more on the way.
-const MAX_DEGREE: usize = 15;
+const MAX_DEGREE: usize = 27;
 
 /// Variables in rising order. The constant, which no term has, fills the rest.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -135,12 +135,23 @@ impl<'r, 'a> Reduction<'r, 'a> {
             }
             if let Some(cell) = self.ready.pop() {
                 self.sort(cell)?;
-            } else if !self.choose()? {
+            } else if !self.choose()? && !self.expand_again()? {
                 return Err(self.remainder());
             }
         }
         let is_within_limit = self.polynomial.work <= work_limit(bits.len(), self.moves.len()) as u64;
         if is_within_limit { Ok(()) } else { Err(Failure::TooLarge) }
+    }
+
+    /// Replaces a signal that a merge has brought back after its cell was done, and tells whether there was one.
+    fn expand_again(&mut self) -> Result<bool, Failure> {
+        let held = self.polynomial.variables();
+        self.trials += held.len() as u64;
+        let Some(cell) = held.iter().rev().find_map(|var| self.cover.owners[var.index()]) else {
+            return Ok(false);
+        };
+        self.replace_outputs(cell)?;
+        self.drop_products().map(|()| true)
     }
 
     fn remainder(&self) -> Failure {
@@ -225,7 +236,7 @@ impl<'r, 'a> Reduction<'r, 'a> {
         Ok(count > 0 || self.moves.len() > moves)
     }
 
-    fn expand(&mut self, cell: u32) -> Result<(), Failure> {
+    fn replace_outputs(&mut self, cell: u32) -> Result<(), Failure> {
         for place in 0..self.cover.cells[cell as usize].outputs.len() {
             let own = &self.cover.cells[cell as usize];
             let (var, factors) = &own.outputs[place];
@@ -238,6 +249,11 @@ impl<'r, 'a> Reduction<'r, 'a> {
                 }
             }
         }
+        Ok(())
+    }
+
+    fn expand(&mut self, cell: u32) -> Result<(), Failure> {
+        self.replace_outputs(cell)?;
         for place in 0..self.cover.cells[cell as usize].cut.len() {
             if let Some(below) = self.cover.owners[self.cover.cells[cell as usize].cut[place].index()] {
                 self.cover.cells[below as usize].readers -= 1;

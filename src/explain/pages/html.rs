@@ -18,8 +18,15 @@ const PAGE: usize = 500;
 /// Past the first page, a counterexample is cut to this many characters.
 const BRIEF: usize = 400;
 
-/// `boundaries` has the size of the boundary formula at each cut, from cut 0.
-pub fn write(report: &Report, advice: &Advice, boundaries: &[u64], out: &mut dyn Write) -> io::Result<()> {
+/// `boundaries` has the size of the boundary formula at each cut, from cut 0, and `words` a line for
+/// each word step.
+pub fn write(
+    report: &Report,
+    advice: &Advice,
+    boundaries: &[u64],
+    words: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let (verdict, files) = (report.verdict(), &report.circuits.files);
     writeln!(
         out,
@@ -47,6 +54,11 @@ pub fn write(report: &Report, advice: &Advice, boundaries: &[u64], out: &mut dyn
         "<p>{cuts} cuts, {exact_cuts} of them exact. Steps: {}.</p></section>",
         report.step_summary()
     )?;
+    if !words.is_empty() {
+        writeln!(out, "<section><h2>Words proved by algebra</h2><ul>")?;
+        words.iter().try_for_each(|word| writeln!(out, "<li>{}</li>", Escaped(word)))?;
+        writeln!(out, "</ul></section>")?;
+    }
     points(report, out)?;
     writeln!(out, "<footer>eclor {}</footer>", env!("CARGO_PKG_VERSION"))?;
     writeln!(out, "<script>\n{}</script></body></html>", include_str!("page.js"))

@@ -32,6 +32,8 @@ pub struct Detail<'a> {
     /// The cut to which steps now belong: the one after the last that closed.
     cut: usize,
     stored: Vec<Stored>,
+    /// The operands of the defined gates.
+    defined: Vec<[Lit; 2]>,
     /// The number of the first clause derived for this cut.
     first_derived: usize,
     boundary: BTreeSet<ClauseId>,
@@ -46,6 +48,7 @@ pub struct Detail<'a> {
 struct Stored {
     lits: Vec<Lit>,
     hints: Vec<ClauseId>,
+    is_by_algebra: bool,
     cut: usize,
 }
 
@@ -71,6 +74,7 @@ impl<'a> Detail<'a> {
             first_derived: stored.len(),
             boundary: (0..stored.len() as u32).map(ClauseId::stored).collect(),
             stored,
+            defined: Vec::new(),
             deleted: Vec::new(),
             sequents: FxHashMap::default(),
             forest: Forest::default(),
@@ -115,7 +119,8 @@ impl<'a> Detail<'a> {
         }
         writeln!(out, "\nDerivations: {}.", self.stored.len() - self.first_derived)?;
         for number in self.first_derived..self.stored.len() {
-            writeln!(out, "  {}  from", self.clause(ClauseId::stored(number as u32)))?;
+            let reason = if self.stored[number].is_by_algebra { "by the rule word" } else { "from" };
+            writeln!(out, "  {}  {reason}", self.clause(ClauseId::stored(number as u32)))?;
             self.stored[number]
                 .hints
                 .iter()
@@ -129,7 +134,7 @@ impl<'a> Detail<'a> {
     fn clause(&self, id: ClauseId) -> String {
         let lits = match id.name() {
             ClauseName::Stored(number) => self.stored.get(number as usize).map(|stored| stored.lits.clone()),
-            ClauseName::Gate(gate, which) => self.miter.fanins(gate).map(|[a, b]| match which {
+            ClauseName::Gate(gate, which) => self.fanins(gate).map(|[a, b]| match which {
                 0 => vec![!gate.lit(), a],
                 1 => vec![!gate.lit(), b],
                 _ => vec![gate.lit(), !a, !b],
@@ -183,6 +188,11 @@ impl<'a> Detail<'a> {
     }
 
     /// Read backwards, a tree in preorder has each join right after its two subtrees.
+    fn fanins(&self, gate: Var) -> Option<[Lit; 2]> {
+        let place = gate.index().checked_sub(self.miter.variables());
+        place.map_or_else(|| self.miter.fanins(gate), |place| self.defined.get(place).copied())
+    }
+
     fn pin(&mut self, var: Var, tree: &[PinNode]) {
         let mut subtrees = Vec::new();
         for node in tree.iter().rev() {
@@ -207,7 +217,17 @@ impl StepSink for Detail<'_> {
             Step::Cut(change) => change.drop.iter().for_each(|id| _ = self.boundary.remove(id)),
             Step::Derive { clause, hints, .. } => {
                 let hints = if wanted { hints.clone() } else { Vec::new() };
-                self.stored.push(Stored { lits: clause.clone(), hints, cut: self.cut });
+                self.stored.push(Stored { lits: clause.clone(), hints, is_by_algebra: false, cut: self.cut });
+            }
+            Step::Define(operands) => self.defined.push(*operands),
+            Step::Word(word) => {
+                let clauses = word.bits.iter().flat_map(|&[a, b]| [vec![!a, b], vec![a, !b]]);
+                self.stored.extend(clauses.map(|lits| Stored {
+                    lits,
+                    is_by_algebra: true,
+                    cut: self.cut,
+                    ..Stored::default()
+                }));
             }
             Step::Delete(ids) => self.deleted.extend(ids),
             Step::Bound(ids) => self.boundary.extend(ids),

@@ -4,7 +4,9 @@ mod detail;
 mod induction;
 mod overview;
 mod trees;
+mod words;
 
 pub use detail::{Detail, View};
 pub use induction::Induction;
 pub use overview::Overview;
+pub use words::describe_words;

@@ -11,6 +11,7 @@ use std::{panic, thread};
 
 pub use deadline::Deadline;
 use eclor_check::format::{Fingerprint, Header, Shard};
+use eclor_check::logic::Lit;
 use eclor_check::verify::Verified;
 use eclor_check::{Circuits, Error, Report};
 use pipe::{Tee, pipe};
@@ -47,6 +48,8 @@ pub struct Certified {
     pub report: Report,
     /// The size of the boundary formula at each cut, from cut 0.
     pub boundaries: Vec<u64>,
+    /// The bits of each word step.
+    pub words: Vec<Vec<[Lit; 2]>>,
 }
 
 impl Job<'_> {
@@ -62,7 +65,7 @@ impl Job<'_> {
             report.add_unchecked(&tally.verdicts, tally.stats.with(tally.steps), (self.shard, fingerprint));
             report.steps += tally.steps;
         }
-        Ok(Certified { report, boundaries: tally.boundaries })
+        Ok(Certified { report, boundaries: tally.boundaries, words: tally.words })
     }
 
     fn encode_and_check(

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use eclor_check::format::{Rule, Step};
 use eclor_check::kernel::{Counterexample, Stats, StepCounts, Verdict};
+use eclor_check::logic::Lit;
 use eclor_check::miter::Miter;
 
 use crate::proof::sink::StepSink;
@@ -16,6 +17,8 @@ pub struct Tally {
     pub steps: StepCounts,
     /// The size of the boundary formula at each closed cut, from cut 0.
     pub boundaries: Vec<u64>,
+    /// The bits of each word step.
+    pub words: Vec<Vec<[Lit; 2]>>,
     windowed: bool,
     exact: bool,
     boundary: u64,
@@ -29,6 +32,7 @@ impl Tally {
             stats: Stats::default(),
             steps: StepCounts::default(),
             boundaries: vec![2 * miter.inputs() as u64],
+            words: Vec::new(),
             windowed: window > 0,
             exact: true,
             boundary: 2 * miter.inputs() as u64,
@@ -86,7 +90,8 @@ impl StepSink for Tally {
             Step::Beta { point, .. } => {
                 self.verdicts[*point as usize] = Verdict::DifferentByBeta { cut: self.stats.cuts };
             }
-            Step::Define(_) | Step::Word(_) => {}
+            Step::Word(word) => self.words.push(word.bits.clone()),
+            Step::Define(_) => {}
             Step::Simulate(_)
             | Step::Induct(..)
             | Step::Delete(_)
