@@ -398,6 +398,12 @@ impl Tuning {
     pub const DEFINITION_SEARCHES: u32 = 32;
     /// Words that all searches for definitions may read. Unrelated circuits use them up.
     pub const DEFINITION_WORK: u64 = 1 << 31;
+    /// Defined registers outside state machines from which a pair counts as retimed.
+    pub const RETIMED_REGISTERS: usize = 8;
+    /// Gates simulated for the inversions that may mend one pattern, in frames of 512 states.
+    pub const CORRECTION_GATES: usize = 1 << 23;
+    /// Inputs on which an inversion must mend a state.
+    pub const CORRECTION_INPUTS: u64 = 4;
     /// The most codes of one state machine. Each costs a few gates for each of its registers.
     pub const CODE_ROWS: usize = 128;
     /// Patterns by which choices for `x` are mended. Each repair adds one, so this bounds the repairs too.

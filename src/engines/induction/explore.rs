@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::candidates::{Candidates, Fact, Formula, Sample};
 use super::claim::Claim;
+use super::correct::Corrector;
 use super::stepper::{Inputs, Stepper, state_bits};
 use crate::aig::bits::Bits;
 use crate::tuning::Tuning;
@@ -186,17 +187,21 @@ impl<'a> Explorer<'a> {
     }
 
     /// Makes the states of a pattern satisfy the formula, and refines the candidates by the states that
-    /// follow them, for `steps` steps.
+    /// follow them. If it `is_careful`, all clocks rise, and a state after which the circuits part
+    /// only corrects definitions.
     pub fn follow(
         &mut self,
         pattern: &Pattern,
         related: &mut Stepper,
         formula: &Formula,
         candidates: &mut Candidates,
-        steps: usize,
+        is_careful: bool,
     ) {
         let machine = self.claim.machine;
         let mut inputs: Inputs = pattern.0[0].iter().map(|&value| [value, !Bits::ZERO]).collect();
+        let clocks =
+            || (0..machine.roles.len()).filter(|&input| is_careful && machine.roles[input] == Role::Clock);
+        clocks().for_each(|clock| inputs[clock][0] = Bits::ZERO);
         self.ticks += related.run(&inputs);
         let values: Vec<Bits> =
             machine.registers.iter().map(|register| related.get(View::Value, register.value)).collect();
@@ -211,24 +216,27 @@ impl<'a> Explorer<'a> {
                 Fact::Register(register) => {
                     valid & !(values[register] ^ self.plain.get(View::Value, var.lit()))
                 }
-                Fact::Seen(_) | Fact::Clause(_) => valid & related.get(View::Own, var.lit()),
+                Fact::Seen(_) | Fact::Code(_) | Fact::Clause(_) => valid & related.get(View::Own, var.lit()),
                 Fact::Gate(_) | Fact::NeverKnown(_) => valid,
             };
         }
-        for step in 0..steps {
+        if is_careful {
+            let mut corrector =
+                Corrector { claim: self.claim, plain: &mut self.plain, related, formula, ticks: 0 };
+            valid = valid & !corrector.correct(&inputs, valid, candidates, self.random.u64(..));
+            self.ticks += corrector.ticks + self.plain.run(&inputs);
+        }
+        for step in 0..Tuning::FOLLOWED_STEPS {
             self.advance(&mut inputs);
             for (input, role) in machine.roles.iter().enumerate().filter(|_| step == 0) {
                 if !matches!(role, Role::State { .. }) {
                     inputs[input][0] = pattern.0[1][input];
                 }
             }
+            clocks().filter(|_| step == 0).for_each(|clock| inputs[clock][0] = !Bits::ZERO);
             self.ticks += self.plain.run(&inputs);
-            for (word, mut sample) in self.plain.samples(machine).into_iter().enumerate() {
-                let (valid, other) = (valid.0[word], &candidates.samples()[0]);
-                for (own, other) in [(&mut sample.values, &other.values), (&mut sample.known, &other.known)] {
-                    own.iter_mut().zip(other).for_each(|(own, other)| *own = *own & valid | other & !valid);
-                }
-                let lanes = candidates.refine(sample);
+            for (word, sample) in self.plain.samples(machine).into_iter().enumerate() {
+                let lanes = candidates.refine_where(sample, valid.0[word]);
                 if lanes != 0 && step == 0 {
                     let lane = 64 * word + lanes.trailing_zeros() as usize;
                     let mut fruitful = pattern

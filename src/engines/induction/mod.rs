@@ -3,6 +3,7 @@
 mod candidates;
 mod choices;
 mod claim;
+mod correct;
 mod explore;
 mod goals;
 mod pdr;

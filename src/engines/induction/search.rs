@@ -23,6 +23,8 @@ pub struct Parameters {
     pub seed: u64,
     pub power_up: PowerUp,
     pub with_clock_latches: bool,
+    /// Whether to correct definitions even if the first samples show no retiming.
+    pub is_careful: bool,
 }
 
 pub struct Search<'a> {
@@ -35,6 +37,7 @@ pub struct Search<'a> {
     repairs: Repairs,
     premises: Premises,
     random: Rng,
+    is_careful: bool,
     /// Whether no further work can change the result.
     pub is_finished: bool,
     ticks: u64,
@@ -42,14 +45,14 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(claim: Claim<'a>, is_undecided: &'a [bool], parameters: Parameters) -> Option<Search<'a>> {
-        let Parameters { seed, power_up, with_clock_latches } = parameters;
+        let Parameters { seed, power_up, with_clock_latches, is_careful } = parameters;
         let unknowns = choices::usual(claim.miter, claim.machine);
         let mut explorer = Explorer::new(claim, &unknowns, seed)?;
         let [fewest, most] = Tuning::RUN_STEPS;
         let samples = explorer.runs(power_up, (4 * claim.machine.registers.len()).clamp(fewest, most));
         let mut candidates = Candidates::new(claim, samples, with_clock_latches);
         // Runs from power-up seldom settle many doubts.
-        if candidates.has_definitions()
+        if candidates.retimed() > 0
             && 8 * candidates.doubts().registers().count() < claim.machine.registers.len()
         {
             explorer.run_on(&mut candidates);
@@ -58,6 +61,7 @@ impl<'a> Search<'a> {
         Some(Search {
             claim,
             is_undecided,
+            is_careful: is_careful || candidates.retimed() >= Tuning::RETIMED_REGISTERS,
             candidates,
             explorer,
             unknowns,
@@ -104,15 +108,11 @@ impl<'a> Search<'a> {
             return Some(goals.is_open);
         }
         if let Some(pattern) = goals.pattern(machine.roles.len(), &mut self.random) {
-            self.explorer.follow(
-                &pattern,
-                &mut related,
-                &sampled,
-                &mut self.candidates,
-                Tuning::FOLLOWED_STEPS,
-            );
-            if self.candidates.settle() {
-                return Some(true);
+            for is_careful in [true, false].into_iter().skip(usize::from(!self.is_careful)) {
+                self.explorer.follow(&pattern, &mut related, &sampled, &mut self.candidates, is_careful);
+                if self.candidates.settle() {
+                    return Some(true);
+                }
             }
             let mut invariant = formula.invariant.clone();
             if !machine.ignore_unknown && self.repairs.repair(self.claim, &mut invariant, wanted, pattern) {
@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
                         &mut related,
                         &formula,
                         &mut self.candidates,
-                        Tuning::FOLLOWED_STEPS,
+                        self.is_careful,
                     );
                     self.candidates.settle()
                 });
@@ -211,9 +211,7 @@ impl<'a> Search<'a> {
             }
         }
         // Between a clear and a load, the inner signals of a retimed circuit match case by case only.
-        let is_level = self
-            .candidates
-            .has_definitions()
+        let is_level = (self.candidates.retimed() > 0)
             .then(|| cone(miter, machine.registers.iter().map(|register| register.value)));
         let is_level = |input: usize| is_level.as_ref().is_some_and(|cone| cone[1 + input]);
         let inputs = || (0..machine.roles.len()).zip(&machine.roles);

@@ -71,7 +71,8 @@ impl Stepper {
         let invariant = Invariant { unknowns: unknowns.to_vec(), ..Invariant::default() };
         let signals = state_bits(&machine)
             .map(|(.., next)| next)
-            .chain(machine.registers.iter().map(|register| register.value));
+            .chain(machine.registers.iter().map(|register| register.value))
+            .chain(claim.miter.points().concat());
         let roots: Vec<Lit> = signals.flat_map(|lit| [View::Value.of(lit), View::Known.of(lit)]).collect();
         Stepper::new(Claim { machine: &machine, ..claim }, &invariant, roots, true)
     }

@@ -56,7 +56,7 @@ impl Definitions {
         structure: &Structure,
         classes: &Classes,
         samples: &[Sample],
-        doubtful: &[usize],
+        (words, doubtful): (&[Vec<usize>], &[usize]),
         control: &Control,
     ) {
         let (lone, members) = (lone_registers(structure, classes), classes.golden_members());
@@ -114,9 +114,9 @@ impl Definitions {
                 let (other, mut support) =
                     (side.other() as usize, Support { structure, samples, target, work: 0 });
                 let found = match stage {
-                    Stage::OneGate => {
-                        support.equal(&all[other]).map(|equal| over_registers(structure, samples, equal))
-                    }
+                    Stage::OneGate => support
+                        .equal(&all[other])
+                        .map(|equal| over_registers(structure, samples, words, equal)),
                     Stage::Registers => support.function(&lone[other]).or_else(|| {
                         let near =
                             structure.sources(target).iter().filter_map(|&source| partner(side, source));
@@ -153,15 +153,14 @@ enum Stage {
     Gates,
 }
 
-/// A definition by one gate becomes one by the registers below it, if those take few of their values, as
-/// the bits of a state machine do.
-fn over_registers(structure: &Structure, samples: &[Sample], equal: Table) -> Table {
+/// A definition by a gate that reads one state machine becomes one by all its bits, and so joins its code.
+fn over_registers(structure: &Structure, samples: &[Sample], words: &[Vec<usize>], equal: Table) -> Table {
     let below = structure.registers_below([structure.signals[equal.columns[1]]]);
-    let columns = [&equal.columns[..1], &below].concat();
-    let table = (below.len() <= Tuning::REGISTER_SUPPORT)
-        .then(|| Table::of(structure, columns, samples, Tuning::CODE_ROWS / 2));
+    let word = words.iter().find(|word| below.iter().all(|register| word.contains(register)));
+    let table = word.and_then(|word| {
+        Table::of(structure, [&equal.columns[..1], word].concat(), samples, Tuning::CODE_ROWS)
+    });
     table
-        .flatten()
-        .filter(|table| table.is_function() && !table.is_full() && table.rows.len() > 1)
+        .filter(|table| table.is_function() && table.rows.len() > 1 && table.columns.len() <= 64)
         .unwrap_or(equal)
 }

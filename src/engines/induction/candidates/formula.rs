@@ -23,6 +23,8 @@ pub enum Fact {
     Gate(Var),
     /// The support of this register's definition takes only values that have been seen.
     Seen(usize),
+    /// The state machine with this first register has one of its codes.
+    Code(usize),
     /// This golden register is never known.
     NeverKnown(usize),
     /// The clause of this index holds.
@@ -141,6 +143,26 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The same as a constraint, which says nothing while a bit is unknown.
+    pub fn open_code(&mut self, code: &Table) {
+        let rows: Vec<Row> = code.rows.iter().map(|row| row << 1).collect();
+        self.require_seen(Fact::Code(code.columns[0]), &rows, &code.columns, true);
+    }
+
+    /// States that `columns` are as bits 1 and up of one of `rows`, or if `is_weak` that one is unknown.
+    fn require_seen(&mut self, fact: Fact, rows: &[Row], columns: &[usize], is_weak: bool) {
+        let bits: Vec<[Lit; 2]> = columns
+            .iter()
+            .map(|&column| self.view(View::Value, column))
+            .map(|value| [!value, value])
+            .collect();
+        let mut holds = self.gates.lookup(rows, &bits, &|_| true, Some(false)).unwrap_or(Lit::TRUE);
+        for &column in columns.iter().filter(|_| is_weak) {
+            holds = self.gates.or(holds, !self.view(View::Known, column));
+        }
+        self.require(fact, holds);
+    }
+
     /// A register is a function of the other circuit's signals, unless it would then read itself.
     pub fn definition(&mut self, table: &Table) {
         let (target, support) = (table.columns[0], &table.columns[1..]);
@@ -181,10 +203,7 @@ impl<'a> Writer<'a> {
         let value = self.gates.or(is_one, kept);
         self.define(target, value);
         if !table.is_full() {
-            let plain: Vec<[Lit; 2]> = values.iter().map(|&value| [!value, value]).collect();
-            let is_seen = self.gates.lookup(&rows, &plain, &|_| true, Some(false)).unwrap_or(Lit::TRUE);
-            let holds = known.into_iter().fold(is_seen, |holds, known| self.gates.or(holds, !known));
-            self.require(Fact::Seen(target), holds);
+            self.require_seen(Fact::Seen(target), &rows, support, is_weak);
         }
     }
 

@@ -6,7 +6,7 @@ use eclor_check::format::View;
 use eclor_check::logic::Lit;
 use fastrand::Rng;
 
-use super::classes::Classes;
+use super::classes::{Classes, Member};
 use super::codes::codes;
 use super::definitions::{Definitions, lone_registers};
 use super::formula::{Fact, Formula, Retreat, Writer};
@@ -29,6 +29,8 @@ pub struct Candidates<'a> {
     /// The words that may be state machines.
     words: Vec<Vec<usize>>,
     codes: Vec<Table>,
+    /// Those with a bit that other signals define. They can only be constraints.
+    open_codes: Vec<Table>,
     retreats: BTreeMap<Fact, Retreat>,
     never_known: Vec<usize>,
     /// Further constraints, each a disjunction of views.
@@ -63,6 +65,7 @@ impl<'a> Candidates<'a> {
             samples,
             definitions: Definitions::default(),
             codes: Vec::new(),
+            open_codes: Vec::new(),
             retreats: BTreeMap::new(),
             never_known,
             clauses: Vec::new(),
@@ -123,6 +126,33 @@ impl<'a> Candidates<'a> {
         self.samples.len() * self.structure.signals.len() > Tuning::SAMPLE_WORDS
     }
 
+    pub fn representatives(&self) -> &[Member] {
+        &self.classes.representatives
+    }
+
+    /// The registers that may have been given a wrong value if the `marked` ones part: the golden and the
+    /// defined ones that those read. The defined ones come first.
+    pub fn suspects(&self, marked: &[bool]) -> Vec<usize> {
+        let mut is_read = vec![!marked.contains(&true); marked.len()];
+        for register in (0..marked.len()).filter(|&register| marked[register]) {
+            let support = self.definitions.tables.get(&register).into_iter().flat_map(|table| &table.columns);
+            let mut parted =
+                self.structure.registers_below(support.map(|&column| self.structure.signals[column]));
+            parted.extend([register].into_iter().chain(self.classes.representatives[register].register));
+            parted
+                .into_iter()
+                .flat_map(|parted| self.structure.sources(parted))
+                .for_each(|&source| is_read[source] = true);
+        }
+        let is_suspect = |&register: &usize| {
+            is_read[register]
+                && (register < self.structure.machine.golden_registers || self.is_defined(register))
+        };
+        let mut suspects: Vec<usize> = (0..marked.len()).filter(is_suspect).collect();
+        suspects.sort_by_key(|&register| !self.is_defined(register));
+        suspects
+    }
+
     pub fn is_defined(&self, register: usize) -> bool {
         self.definitions.tables.contains_key(&register)
     }
@@ -137,27 +167,39 @@ impl<'a> Candidates<'a> {
         is_coded
     }
 
-    /// Whether some register is defined and in no state code, as after retiming.
-    pub fn has_definitions(&self) -> bool {
+    /// How many registers are defined and in no state code, as after retiming.
+    pub fn retimed(&self) -> usize {
         let is_coded = self.coded();
-        self.definitions.tables.keys().any(|&register| !is_coded[register])
+        self.definitions.tables.keys().filter(|&&register| !is_coded[register]).count()
     }
 
     /// Keeps a sample if it refutes a candidate, and returns the states that do. [`Candidates::settle`]
     /// must follow before the next formula.
     pub fn refine(&mut self, sample: Sample) -> u64 {
-        let tables = self.definitions.tables.values().chain(&self.codes);
+        let tables = self.definitions.tables.values().chain(&self.codes).chain(&self.open_codes);
         let lanes = tables.fold(self.classes.refuting(&sample), |lanes, table| {
             lanes | table.refuting(&self.structure, &sample)
         });
         if self.doubts.narrow(self.structure.machine.golden_registers, &sample) || lanes != 0 {
             self.classes.sign(&sample);
             self.definitions.add(&self.structure, &sample);
-            self.codes.iter_mut().for_each(|code| code.add(&self.structure, &sample));
+            self.codes
+                .iter_mut()
+                .chain(&mut self.open_codes)
+                .for_each(|code| code.add(&self.structure, &sample));
             self.samples.push(sample);
             self.freed.extend(self.classes.split(&self.samples, |_| false));
         }
         lanes
+    }
+
+    /// As [`Candidates::refine`], for the `valid` states alone.
+    pub fn refine_where(&mut self, mut sample: Sample, valid: u64) -> u64 {
+        let other = &self.samples[0];
+        for (own, other) in [(&mut sample.values, &other.values), (&mut sample.known, &other.known)] {
+            own.iter_mut().zip(other).for_each(|(own, other)| *own = *own & valid | other & !valid);
+        }
+        self.refine(sample)
     }
 
     /// Seeks definitions and state codes for the classes as they now are. Tells whether a sample has been
@@ -165,9 +207,22 @@ impl<'a> Candidates<'a> {
     pub fn settle(&mut self) -> bool {
         let is_new = std::mem::replace(&mut self.settled, self.samples.len()) < self.samples.len();
         if is_new {
+            // A word that has taken many values will not take fewer.
+            let few = |word: &Vec<usize>| {
+                Table::of(&self.structure, word.clone(), &self.samples, Tuning::CODE_ROWS / 2)
+            };
+            self.words.retain(|word| {
+                few(word).is_some_and(|table| word.len() > 7 || table.rows.len() < 1 << word.len())
+            });
             self.doubts.settle(&self.classes);
             let doubts = self.doubts.registers().collect::<Vec<_>>();
-            self.definitions.complete(&self.structure, &self.classes, &self.samples, &doubts, self.control);
+            self.definitions.complete(
+                &self.structure,
+                &self.classes,
+                &self.samples,
+                (&self.words, &doubts),
+                self.control,
+            );
             self.join_codes();
         }
         is_new
@@ -180,16 +235,9 @@ impl<'a> Candidates<'a> {
         };
         let mut tables: Vec<&Table> = self.definitions.tables.values().filter(is_small).collect();
         tables.sort_by_key(|table| table.rows.len());
-        // A word that has taken many values will not take fewer.
-        let few = |word: &Vec<usize>| {
-            Table::of(&self.structure, word.clone(), &self.samples, Tuning::CODE_ROWS / 2)
-        };
-        self.words.retain(|word| {
-            few(word).is_some_and(|table| word.len() > 7 || table.rows.len() < 1 << word.len())
-        });
         let groups =
             self.words.iter().map(Vec::as_slice).chain(tables.into_iter().map(|table| &table.columns[..]));
-        self.codes = codes(&self.structure, &self.classes, &self.samples, groups, |bit| self.is_defined(bit));
+        let joined = codes(&self.structure, &self.classes, &self.samples, groups, |bit| self.is_defined(bit));
         let has_retreated = |&column: &usize| {
             let first = self.classes.representatives[column].register;
             first.is_none_or(|first| self.retreats.contains_key(&Fact::Register(first)))
@@ -200,12 +248,22 @@ impl<'a> Candidates<'a> {
             let free = (code.columns.len() - defined).min(64);
             (code.rows.len() as u128) < 1 << free || code.rows.len() > 1 << free
         };
-        let kept = std::mem::take(&mut self.codes).into_iter();
-        self.codes = kept
-            .filter(|code| {
-                !code.rows.is_empty() && is_sparse(code) && !code.columns.iter().any(has_retreated)
-            })
-            .collect();
+        let is_kept = |code: &Table| !code.rows.is_empty() && !code.columns.iter().any(has_retreated);
+        let class = |column: usize| self.classes.representatives.get(column).map(|member| member.register);
+        let is_closed = |code: &Table| {
+            let is_inside = |&column: &usize| {
+                class(column) == Some(None) || code.columns.iter().any(|&bit| class(bit) == class(column))
+            };
+            code.columns
+                .iter()
+                .filter_map(|bit| self.definitions.tables.get(bit))
+                .all(|table| table.columns.iter().all(is_inside))
+        };
+        let (mut closed, mut open): (Vec<Table>, Vec<Table>) =
+            joined.into_iter().filter(is_kept).partition(is_closed);
+        closed.retain(is_sparse);
+        open.retain(|code| code.columns.len() < 64 && code.rows.len() < 1 << code.columns.len());
+        (self.codes, self.open_codes) = (closed, open);
     }
 
     /// Weakens facts that cannot be proved although no sample refutes them.
@@ -251,6 +309,7 @@ impl<'a> Candidates<'a> {
         writer.classes();
         self.codes.iter().for_each(|code| writer.code(code));
         self.definitions.tables.values().for_each(|table| writer.definition(table));
+        self.open_codes.iter().for_each(|code| writer.open_code(code));
         for &register in &self.never_known {
             writer.require(Fact::NeverKnown(register), !View::Known.of(self.structure.signals[register]));
         }

@@ -65,6 +65,6 @@ impl Table {
 
     /// Whether the other columns have taken every combination of values.
     pub fn is_full(&self) -> bool {
-        self.rows.len() == 1 << (self.columns.len() - 1)
+        self.rows.len() as Row == 1 << (self.columns.len() - 1)
     }
 }
