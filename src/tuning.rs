@@ -374,8 +374,11 @@ impl Tuning {
     pub const RECENT_SAMPLES: usize = 8;
     /// Words of samples, 16 bytes each, past which simulation no longer refines.
     pub const SAMPLE_WORDS: usize = 1 << 26;
-    /// Patterns in a row that leave as many partners in doubt, after which the likeliest are taken.
-    pub const DOUBTFUL_PATTERNS: usize = 12;
+    /// Golden registers that may lose their equal before a search is abandoned. One state that no run
+    /// reaches can refute true relations, and each of those refutes more.
+    pub const FALLEN_REGISTERS: usize = 8;
+    /// The one search that is never abandoned, counted from 0.
+    pub const PATIENT_SEARCH: u64 = 5;
     /// Steps simulated after a state that satisfies the candidates: two edges of a clock.
     pub const FOLLOWED_STEPS: usize = 3;
     /// Patterns in a row that refute nothing before the goals go to a solver.
@@ -417,7 +420,7 @@ impl Tuning {
     /// Ticks of a search's first turn. Later turns have four times the last, and prove the goals anew.
     pub const INDUCTION_TICKS: u64 = 1 << 27;
     /// The most searches for an invariant, each with another guess at the power-up.
-    pub const SEARCHES: usize = 8;
+    pub const SEARCHES: u64 = 12;
     /// Ticks past which no further search starts.
     pub const RESTART_TICKS: u64 = 1 << 28;
     /// Ticks for differences between two turns of induction, at least.

@@ -129,11 +129,8 @@ impl Corrector<'_> {
             .fold(Bits::ZERO, |all, mend| all | mend.2);
         for (input, register, _) in state_bits(machine) {
             values[register] = first[input][0];
-            known[register] = match candidates.is_defined(register) {
-                true => Bits::ZERO,
-                false if register < machine.golden_registers => by_revised & first[input][1],
-                false => !Bits::ZERO,
-            };
+            known[register] =
+                if register < machine.golden_registers { by_revised & first[input][1] } else { !Bits::ZERO };
         }
         for &(register, _, lanes) in &mends {
             (values[register], known[register]) = (values[register] ^ lanes, known[register] | lanes);

@@ -16,13 +16,20 @@ use crate::tuning::Tuning;
 
 /// The searches for an invariant, likeliest first.
 fn searches() -> impl Iterator<Item = Parameters> {
-    let first = [PowerUp::Alike, PowerUp::Alike, PowerUp::Zeros, PowerUp::Inverted(4)];
-    let guesses = first.into_iter().chain(std::iter::repeat(PowerUp::Inverted(2))).take(Tuning::SEARCHES);
-    guesses.zip(0..).map(|(power_up, seed)| Parameters {
+    let guesses = [
+        PowerUp::Alike,
+        PowerUp::Alike,
+        PowerUp::Zeros,
+        PowerUp::Alike,
+        PowerUp::Inverted(4),
+        PowerUp::Inverted(2),
+    ];
+    guesses.into_iter().cycle().zip(0..Tuning::SEARCHES).map(|(power_up, seed)| Parameters {
         seed,
         power_up,
         with_clock_latches: seed % 3 == 2,
-        is_careful: seed % 4 == 1,
+        is_careful: seed % 2 == 1,
+        is_patient: seed == Tuning::PATIENT_SEARCH,
     })
 }
 

@@ -25,6 +25,8 @@ pub struct Parameters {
     pub with_clock_latches: bool,
     /// Whether to correct definitions even if the first samples show no retiming.
     pub is_careful: bool,
+    /// Whether to go on when a wrong relation has brought many others down, for the points that are left.
+    pub is_patient: bool,
 }
 
 pub struct Search<'a> {
@@ -38,6 +40,8 @@ pub struct Search<'a> {
     premises: Premises,
     random: Rng,
     is_careful: bool,
+    /// Golden registers with no equal past which the search is abandoned.
+    most_unequalled: usize,
     /// Whether no further work can change the result.
     pub is_finished: bool,
     ticks: u64,
@@ -45,7 +49,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(claim: Claim<'a>, is_undecided: &'a [bool], parameters: Parameters) -> Option<Search<'a>> {
-        let Parameters { seed, power_up, with_clock_latches, is_careful } = parameters;
+        let Parameters { seed, power_up, with_clock_latches, is_careful, is_patient } = parameters;
         let unknowns = choices::usual(claim.miter, claim.machine);
         let mut explorer = Explorer::new(claim, &unknowns, seed)?;
         let [fewest, most] = Tuning::RUN_STEPS;
@@ -62,6 +66,11 @@ impl<'a> Search<'a> {
             claim,
             is_undecided,
             is_careful: is_careful || candidates.retimed() >= Tuning::RETIMED_REGISTERS,
+            most_unequalled: if is_patient {
+                usize::MAX
+            } else {
+                candidates.unequalled() + Tuning::FALLEN_REGISTERS
+            },
             candidates,
             explorer,
             unknowns,
@@ -91,7 +100,7 @@ impl<'a> Search<'a> {
         best
     }
 
-    /// Tells whether another iteration can get further. Gives `None` if the checker would refuse the formula.
+    /// Tells whether another iteration can get further. Gives `None` if the search is abandoned.
     fn iterate(&mut self, wanted: &[bool], budget: u64, best: &mut Option<Proof>) -> Option<bool> {
         let Claim { miter, machine, .. } = self.claim;
         let (sampled, mut related) = self.simulate()?;
@@ -113,6 +122,9 @@ impl<'a> Search<'a> {
                 if self.candidates.settle() {
                     return Some(true);
                 }
+            }
+            if self.candidates.drop_doubts() {
+                return Some(true);
             }
             let mut invariant = formula.invariant.clone();
             if !machine.ignore_unknown && self.repairs.repair(self.claim, &mut invariant, wanted, pattern) {
@@ -142,12 +154,15 @@ impl<'a> Search<'a> {
 
     /// Refines the candidates until simulation no longer does. Returns their formula.
     fn simulate(&mut self) -> Option<(Formula, Stepper)> {
-        let (mut doubtful, mut stalled) = (usize::MAX, 0);
         loop {
             let formula = self.acyclic_formula(false);
             let mut related = Stepper::related(self.claim, &formula.invariant)?;
-            let is_refined = !self.claim.control.is_stopped()
-                && !self.candidates.is_full()
+            if self.candidates.unequalled() > self.most_unequalled {
+                tracing::info!("relations are falling one after another");
+                return None;
+            }
+            let goes_on = !self.claim.control.is_stopped() && !self.candidates.is_full();
+            let is_refined = goes_on
                 && (0..Tuning::IDLE_PATTERNS).any(|_| {
                     let pattern = self.explorer.pattern(&mut self.candidates);
                     self.explorer.follow(
@@ -159,14 +174,7 @@ impl<'a> Search<'a> {
                     );
                     self.candidates.settle()
                 });
-            let before = std::mem::replace(&mut doubtful, self.candidates.doubts().registers().count());
-            stalled = if doubtful < before { 0 } else { stalled + 1 };
-            let has_guessed =
-                (!is_refined || stalled > Tuning::DOUBTFUL_PATTERNS) && self.candidates.drop_doubts();
-            if has_guessed {
-                tracing::debug!(doubtful, "guessed partners");
-                self.candidates.log(self.claim);
-            } else if !is_refined {
+            if !is_refined {
                 return Some((formula, related));
             }
         }

@@ -114,9 +114,21 @@ impl Definitions {
                 let (other, mut support) =
                     (side.other() as usize, Support { structure, samples, target, work: 0 });
                 let found = match stage {
-                    Stage::OneGate => support
-                        .equal(&all[other])
-                        .map(|equal| over_registers(structure, samples, words, equal)),
+                    Stage::OneGate => {
+                        // A new state of a machine has been seen once, and much else fits that by chance.
+                        let sources = structure.sources(target);
+                        let known = sources
+                            .iter()
+                            .filter_map(|source| self.tables.get(source))
+                            .map(|table| &table.columns[1..]);
+                        let machines =
+                            BTreeSet::from_iter(known.filter(|word| words.iter().any(|other| other == word)));
+                        let of_machine =
+                            machines.into_iter().find_map(|word| over_word(structure, samples, target, word));
+                        of_machine.or_else(|| {
+                            Some(over_registers(structure, samples, words, support.equal(&all[other])?))
+                        })
+                    }
                     Stage::Registers => support.function(&lone[other]).or_else(|| {
                         let near =
                             structure.sources(target).iter().filter_map(|&source| partner(side, source));
@@ -157,10 +169,11 @@ enum Stage {
 fn over_registers(structure: &Structure, samples: &[Sample], words: &[Vec<usize>], equal: Table) -> Table {
     let below = structure.registers_below([structure.signals[equal.columns[1]]]);
     let word = words.iter().find(|word| below.iter().all(|register| word.contains(register)));
-    let table = word.and_then(|word| {
-        Table::of(structure, [&equal.columns[..1], word].concat(), samples, Tuning::CODE_ROWS)
-    });
-    table
-        .filter(|table| table.is_function() && table.rows.len() > 1 && table.columns.len() <= 64)
-        .unwrap_or(equal)
+    word.and_then(|word| over_word(structure, samples, equal.columns[0], word)).unwrap_or(equal)
+}
+
+fn over_word(structure: &Structure, samples: &[Sample], target: usize, word: &[usize]) -> Option<Table> {
+    let table = Table::of(structure, [&[target], word].concat(), samples, Tuning::CODE_ROWS)?;
+    let has = |value| table.rows.iter().any(|row| row & 1 == value);
+    (table.is_function() && has(0) && has(1) && word.len() < 64).then_some(table)
 }

@@ -163,7 +163,8 @@ impl<'a> Writer<'a> {
         self.require(fact, holds);
     }
 
-    /// A register is a function of the other circuit's signals, unless it would then read itself.
+    /// A register is a function of the other circuit's signals, or where it would then read itself, is
+    /// constrained to be.
     pub fn definition(&mut self, table: &Table) {
         let (target, support) = (table.columns[0], &table.columns[1..]);
         let below =
@@ -171,8 +172,11 @@ impl<'a> Writer<'a> {
         let reads: Vec<usize> =
             below.into_iter().filter_map(|read| self.classes.representatives[read].register).collect();
         let is_dropped = self.retreats.get(&Fact::Register(target)) == Some(&Retreat::Dropped);
-        if is_dropped || self.reads.contains_key(&target) || self.reaches(&reads, target) {
+        if is_dropped || self.reads.contains_key(&target) {
             return;
+        } else if self.reaches(&reads, target) {
+            let rows: Vec<Row> = table.rows.iter().map(|row| row << 1).collect();
+            return self.require_seen(Fact::Seen(target), &rows, &table.columns, true);
         }
         let (rows, is_weak) = (Vec::from_iter(table.rows.iter().copied()), self.is_weak(target));
         let own = self.view(View::Own, target);

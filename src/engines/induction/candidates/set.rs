@@ -1,6 +1,6 @@
 //! All candidates, and how a sample refines them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use eclor_check::format::View;
 use eclor_check::logic::Lit;
@@ -153,6 +153,15 @@ impl<'a> Candidates<'a> {
         suspects
     }
 
+    /// How many golden registers equal no revised register or gate, and are in no state code.
+    pub fn unequalled(&self) -> usize {
+        let (is_coded, [golden, _]) = (self.coded(), lone_registers(&self.structure, &self.classes));
+        let is_gate = |register: &usize| {
+            self.definitions.tables.get(register).is_some_and(|table| table.columns.len() == 2)
+        };
+        golden.into_iter().filter(|register| !is_coded[*register] && !is_gate(register)).count()
+    }
+
     pub fn is_defined(&self, register: usize) -> bool {
         self.definitions.tables.contains_key(&register)
     }
@@ -251,6 +260,18 @@ impl<'a> Candidates<'a> {
         let is_kept = |code: &Table| !code.rows.is_empty() && !code.columns.iter().any(has_retreated);
         let class = |column: usize| self.classes.representatives.get(column).map(|member| member.register);
         let is_closed = |code: &Table| {
+            let is_revised = |bit: &usize| {
+                class(code.columns[*bit]).flatten() >= Some(self.structure.machine.golden_registers)
+            };
+            let revised =
+                (0..code.columns.len()).filter(is_revised).fold(0, |bits: Row, bit| bits | 1 << bit);
+            let has_both_encodings =
+                code.columns.iter().any(|&bit| bit >= self.structure.machine.golden_registers);
+            if has_both_encodings
+                && BTreeSet::from_iter(code.rows.iter().map(|row| row & revised)).len() == code.rows.len()
+            {
+                return true;
+            }
             let is_inside = |&column: &usize| {
                 class(column) == Some(None) || code.columns.iter().any(|&bit| class(bit) == class(column))
             };
