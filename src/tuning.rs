@@ -368,8 +368,11 @@ impl Tuning {
     pub const RUN_STEPS: [usize; 2] = [32, 192];
     /// Steps of those runs that are kept as samples, about. Every search for a definition reads them all.
     pub const RUN_SAMPLES: usize = 20;
-    /// Steps for which those runs go on after they have last refuted a definition, which may be a guess.
-    pub const QUIET_STEPS: usize = 128;
+    /// Steps for which those runs go on after they have last refuted a candidate: in the first search,
+    /// if it has definitions, and in a careful one.
+    pub const QUIET_STEPS: [usize; 2] = [64, 512];
+    /// The same in gates, at most.
+    pub const QUIET_GATES: usize = 1 << 23;
     /// Samples that count as recent. Half of the new patterns start near these.
     pub const RECENT_SAMPLES: usize = 8;
     /// Words of samples, 16 bytes each, past which simulation no longer refines.

@@ -1,6 +1,6 @@
 //! Makes samples: by runs from power-up, and by steps from states in which all candidates hold.
 
-use eclor_check::format::View;
+use eclor_check::format::{Purpose, View};
 use eclor_check::logic::{Lit, Var};
 use eclor_check::machine::Role;
 use fastrand::Rng;
@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::candidates::{Candidates, Fact, Formula, Sample};
 use super::claim::Claim;
 use super::correct::Corrector;
+use super::runs::{Question, Stimulus};
 use super::stepper::{Inputs, Stepper, state_bits};
 use crate::aig::bits::Bits;
 use crate::tuning::Tuning;
@@ -126,16 +127,26 @@ impl<'a> Explorer<'a> {
         samples
     }
 
-    /// Goes on with those runs until they have refuted nothing for a while.
-    pub fn run_on(&mut self, candidates: &mut Candidates) {
+    /// Goes on with those runs, on inputs that get further, until they have refuted nothing for `patience` steps.
+    pub fn run_on(&mut self, candidates: &mut Candidates, patience: usize) {
         let (mut inputs, mut quiet) = (std::mem::take(&mut self.running), 0);
-        for step in 0..8 * Tuning::QUIET_STEPS {
+        let question = Question::new(self.claim, Purpose::Different(Vec::new()), Vec::new());
+        let mut stimuli: Vec<Stimulus> =
+            (1..Bits::LEN / 64).map(|_| Stimulus::new(&question, self.random.u64(..), false)).collect();
+        for step in 0..8 * patience {
+            for (word, stimulus) in stimuli.iter_mut().enumerate() {
+                question
+                    .ports
+                    .iter()
+                    .zip(stimulus.next(&question))
+                    .for_each(|(&port, &value)| inputs[port][0].0[word] = value);
+            }
             self.ticks += self.plain.run(&inputs);
-            let samples = if step % 2 == 0 { self.plain.samples(self.claim.machine) } else { Vec::new() };
+            let samples = if step % 2 == 1 { self.plain.samples(self.claim.machine) } else { Vec::new() };
             samples.into_iter().for_each(|sample| _ = candidates.refine(sample));
-            quiet = if step % 16 == 15 && candidates.settle() { 0 } else { quiet + 1 };
+            quiet = if step % 64 == 63 && candidates.settle() { 0 } else { quiet + 1 };
             self.advance(&mut inputs);
-            if quiet > Tuning::QUIET_STEPS || self.claim.control.is_stopped() {
+            if quiet > patience || candidates.is_full() || self.claim.control.is_stopped() {
                 break;
             }
         }

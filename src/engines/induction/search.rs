@@ -55,11 +55,10 @@ impl<'a> Search<'a> {
         let [fewest, most] = Tuning::RUN_STEPS;
         let samples = explorer.runs(power_up, (4 * claim.machine.registers.len()).clamp(fewest, most));
         let mut candidates = Candidates::new(claim, samples, with_clock_latches);
-        // Runs from power-up seldom settle many doubts.
-        if candidates.retimed() > 0
-            && 8 * candidates.doubts().registers().count() < claim.machine.registers.len()
-        {
-            explorer.run_on(&mut candidates);
+        if is_careful || candidates.retimed() > 0 {
+            let [short, long] = Tuning::QUIET_STEPS;
+            let affordable = Tuning::QUIET_GATES / claim.miter.variables();
+            explorer.run_on(&mut candidates, affordable.min(if is_careful { long } else { short }));
         }
         candidates.log(claim);
         Some(Search {

@@ -10,4 +10,6 @@ mod stimulus;
 mod witnesses;
 
 pub use differences::Differences;
+pub use question::Question;
+pub use stimulus::Stimulus;
 pub use witnesses::{known, resets};
