@@ -269,13 +269,15 @@ impl Tuning {
     /// The same after a pass whose words have failed.
     pub const WORD_PATIENCE: u64 = 2;
     /// Passes in a row, each without the twins that the one before has refuted.
-    pub const CORRECTIONS: usize = 4;
-    /// Work on the polynomial for each cell. A clean tree takes 20, and a Booth encoder of radix 8 about 500.
-    pub const WORK_PER_CELL: u64 = 1000;
+    pub const CORRECTIONS: usize = 8;
+    /// Work on the polynomial for each cell in the first pass. A clean tree takes 25, and a mapped one 120.
+    pub const WORK_PER_CELL: u64 = 150;
+    /// Gates for each cell of a multiplier. A pass wastes what one word over all its gates may take.
+    pub const GATES_PER_CELL: usize = 4;
     /// Work on top of that, for the tangled low and high columns that a word of any length has.
     pub const WORK_PER_WORD: u64 = 100_000;
-    /// Failed passes after which the work that a word may take doubles no more.
-    pub const MAX_DOUBLINGS: u32 = 5;
+    /// Failed passes after which the work that a word may take triples no more.
+    pub const MAX_RAISES: u32 = 5;
     /// Terms ever made in one reduction, of about 200 bytes each.
     pub const MAX_TERMS: usize = 1 << 22;
     /// Factors on the growth of a cell that is a mere factor, by turns from pass to pass.
@@ -314,8 +316,6 @@ impl Tuning {
     pub const RARE_PATTERNS: u32 = 6;
     /// Levels below a gate that two signals share at which a path around it is still noticed.
     pub const SHARED_DEPTH: u32 = 8;
-    /// Levels that a subcircuit gains at once at most, after a model. It starts with one, and doubles.
-    pub const MAX_DEEPENING: usize = 8;
     /// Gates and ticks for a clause that removes a product. Its reason is local, or it is not worth having.
     pub const PRODUCT_BUDGET: (usize, u64) = (200, 5000);
     /// Gates and ticks for each half of the equality of a signal and its twin.

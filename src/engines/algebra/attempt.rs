@@ -7,7 +7,7 @@ use super::adders::Adders;
 use super::cells::Cover;
 use super::network::{BOTH, Network};
 use super::reduce::{Failure, Reduction, Sharing};
-use super::step::{Reduced, Writer};
+use super::step::{Reduced, Refuted, Writer};
 use crate::control::Control;
 use crate::proof::relations::Relations;
 use crate::tuning::Tuning;
@@ -17,8 +17,8 @@ pub enum Outcome {
     Proved(usize),
     /// The words differ where these inputs are 1 and the others 0.
     Differs(Vec<Var>),
-    /// These signals of the miter could not be proved to be what simulation took them for.
-    Misled(Vec<Var>),
+    /// Some signals could not be proved to be what simulation took them for.
+    Misled(Vec<Refuted>),
 }
 
 pub struct Attempts<'t, 'a> {
@@ -64,19 +64,19 @@ impl<'t, 'a> Attempts<'t, 'a> {
     /// The work that a reduction over so many cells may take.
     fn allowance(&self, cells: usize) -> u64 {
         (Tuning::WORK_PER_CELL * cells as u64 + Tuning::WORK_PER_WORD)
-            << self.effort.min(Tuning::MAX_DOUBLINGS)
+            * 3u64.pow(self.effort.min(Tuning::MAX_RAISES))
     }
 
     /// Tries a word, and then shorter ones: its top bits may be no part of it, or be wrong.
     pub fn prove(&mut self, word: &[[Lit; 2]], relations: &mut Relations<'a>) -> Vec<Outcome> {
         let mut outcomes = Vec::new();
-        for dropped in [0, 1, 2 << self.effort.min(Tuning::MAX_DOUBLINGS)] {
+        for dropped in [0, 1, 2 << self.effort.min(Tuning::MAX_RAISES)] {
             let bits = &word[..word.len().saturating_sub(dropped)];
             let is_open = |bit: &[Lit; 2]| {
                 let [a, b] = bit.map(|lit| relations.equalities.representative(self.network.origin(lit)));
                 a != b
             };
-            let is_spent = self.wasted > self.allowance(self.network.copied());
+            let is_spent = self.wasted > self.allowance(self.network.copied() / Tuning::GATES_PER_CELL);
             if bits.len() < Tuning::MIN_WORD
                 || !bits.iter().any(is_open)
                 || is_spent
@@ -122,7 +122,9 @@ impl<'t, 'a> Attempts<'t, 'a> {
         let mut cover = Cover::new(network, self.adders, bits.as_flattened(), &sharing.is_shared);
         let (cells, allowance) = (cover.cells.len(), self.allowance(cover.cells.len()));
         let subcircuit = &mut self.writer.subcircuit;
+        let before = subcircuit.solver.ticks;
         let mut prover = |clause| {
+            (subcircuit.solver.ticks - before < allowance).then_some(())?;
             Some(subcircuit.prove(network, [clause], Tuning::PRODUCT_BUDGET, relations, control)?[0])
         };
         let penalty = Tuning::FACTOR_PENALTIES[self.effort as usize % Tuning::FACTOR_PENALTIES.len()];
@@ -140,7 +142,7 @@ impl<'t, 'a> Attempts<'t, 'a> {
         );
         let work = work + network.nodes.len() as u64;
         self.work += work;
-        self.wasted += if result.is_ok() { 0 } else { work };
+        self.wasted += if result.is_ok() { 0 } else { work + self.writer.subcircuit.solver.ticks - before };
         match result {
             Ok(()) => {}
             Err(Failure::Remainder(ones)) => return Some(Outcome::Differs(ones)),
@@ -150,7 +152,7 @@ impl<'t, 'a> Attempts<'t, 'a> {
         let word = match self.writer.word(reduced, Tuning::TWIN_BUDGET, relations, control) {
             Ok(word) => word,
             Err(refuted) => {
-                tracing::debug!(?refuted, "twins");
+                tracing::debug!(refuted = refuted.len(), "twins");
                 return Some(Outcome::Misled(refuted));
             }
         };

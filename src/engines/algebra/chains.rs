@@ -82,6 +82,14 @@ pub fn follow(
     let mut chains =
         Chains { network, shapes, adders, lemmas, refuted, lengths, tops: FxHashSet::default(), fanout };
     for start in starts {
+        let Adder { inputs: [a, b, c], sum, is_whole, .. } = chains.adders.all[start];
+        // In a carry-skip adder, the next group takes a multiplexer's copy of the carry.
+        if is_whole {
+            chains.adopt_carries(
+                start,
+                Column { addends: [a.var(), b.var()], sum: sum.var(), carry: Some(c.var()) },
+            );
+        }
         if chains.adders.is_current(start) {
             chains.follow(start);
         }
@@ -159,8 +167,11 @@ impl Chains<'_, '_> {
             let values = majority(self.network, inputs);
             let columns = self.columns(adder);
             // What the gates show is no guess, and outranks any chain.
+            let shapes = self.shapes;
+            let is_shown =
+                |it: &Column| shapes.at(it.sum).any(|xor| xor.is_evident && Some(xor.leaves) == it.leaves());
             let rank = |column: &Column| match known {
-                Some(known) if column.carry == Some(known.var()) => usize::MAX,
+                Some(known) if column.carry == Some(known.var()) && is_shown(column) => usize::MAX,
                 _ => length,
             };
             let is_done = |it: &Column| {
@@ -183,7 +194,7 @@ impl Chains<'_, '_> {
                 (None, None) => self.define_carry(adder),
             };
             let has_carry = self.adders.owner(column.sum).is_some_and(|it| it.carry.is_some());
-            let is_guess = column.carry.is_none();
+            let is_guess = !is_shown(&column);
             if is_guess && (self.tops.contains(&column.sum) || !self.may_have_twin(column.sum)) {
                 return;
             } else if chosen.is_none() {
@@ -335,7 +346,9 @@ impl Chains<'_, '_> {
                     };
                     carries.retain(|lit| self.is_evident(lit.var(), column) || self.is_unclaimed(lit.var()));
                     let is_borne_out = match evidence {
-                        Added => carries.iter().any(|it| self.shapes.over(it.var()).next().is_some()),
+                        Added => carries
+                            .iter()
+                            .any(|it| self.shapes.over(it.var()).any(|xor| is_full || xor.is_evident)),
                         Present => carries.iter().any(|it| self.network.readers(it.var()) != [column.sum]),
                         Implied => may_search && self.search([a, b], carry, sides).is_some(),
                     };
@@ -393,6 +406,12 @@ impl Chains<'_, '_> {
     /// that only come near it, as the inner signals of a prefix tree do, are then read by nothing.
     fn add(&mut self, column: Column, inputs: [Lit; 3]) -> usize {
         let adder = self.add_sum(column, inputs);
+        self.adopt_carries(adder, column);
+        adder
+    }
+
+    fn adopt_carries(&mut self, adder: usize, column: Column) {
+        let inputs = self.adders.all[adder].inputs;
         let sides = self.network.sides(column.sum);
         let carries = self.carries(
             [inputs[0], inputs[1]],
@@ -410,7 +429,6 @@ impl Chains<'_, '_> {
                 self.adders.twins.insert(carry.var(), twin ^ carry.is_negated());
             }
         }
-        adder
     }
 
     fn define_carry(&mut self, adder: usize) -> Lit {

@@ -133,7 +133,7 @@ impl<'c, 'a> Corners<'c, 'a> {
     /// Asks a solver for a difference, with the inputs of one factor fixed.
     fn try_fixed_factors(&mut self, results: &[Var], relations: &mut Relations) {
         let allowance =
-            (Tuning::FACTOR_TICKS * self.network.copied() as u64) << self.effort.min(Tuning::MAX_DOUBLINGS);
+            (Tuning::FACTOR_TICKS * self.network.copied() as u64) << self.effort.min(Tuning::MAX_RAISES);
         let (limit, mut factors) = (self.ticks + allowance, self.factors(results));
         let (mut difference, mut open) = (Difference::default(), usize::MAX);
         for question in 0.. {

@@ -33,6 +33,7 @@ use attempt::{Attempts, Outcome};
 use corners::Corners;
 use cuts::Shapes;
 use network::{BOTH, Network, only};
+use step::Refuted;
 
 pub struct Algebra<'a> {
     problem: Problem<'a>,
@@ -40,6 +41,8 @@ pub struct Algebra<'a> {
     refuted: FxHashSet<Var>,
     /// The signals of the miter that are bits of proved words.
     proved: FxHashSet<Var>,
+    /// Values of inputs on which a signal has differed from its twin.
+    counterexamples: Vec<Vec<Lit>>,
     /// The passes that have proved nothing.
     effort: u32,
     /// The ticks that the other engines must still spend before the next pass, once that is known.
@@ -61,6 +64,7 @@ impl<'a> Algebra<'a> {
             problem,
             refuted: FxHashSet::default(),
             proved: FxHashSet::default(),
+            counterexamples: Vec::new(),
             effort: 0,
             wait: None,
         }
@@ -69,7 +73,7 @@ impl<'a> Algebra<'a> {
     fn pass(&mut self, relations: &mut Relations<'a>) -> Pass {
         let Problem { miter, control, .. } = self.problem;
         let mut network = Network::new(miter, relations);
-        network.simulate(self.effort.into());
+        network.simulate(self.effort.into(), &self.counterexamples);
         let shapes = Shapes::new(&network, &self.refuted);
         let mut adders = Adders::new(&network, &shapes);
         let work = chains::follow(&mut network, &shapes, &mut adders, &self.refuted, &mut relations.lemmas);
@@ -85,19 +89,34 @@ impl<'a> Algebra<'a> {
         let mut attempts = Attempts::new(&network, &adders, &mut self.proved, self.effort, control);
         let mut corners = Corners::new(&network, self.effort, control);
         for word in &words {
+            // The words above one that is misread would fail for want of it.
+            if pass.is_misled {
+                break;
+            }
             for outcome in attempts.prove(word, relations) {
                 match outcome {
                     Outcome::Proved(bits) => pass.proved += bits,
                     Outcome::Differs(ones) => corners.try_vector(&ones, relations),
                     Outcome::Misled(refuted) => {
-                        self.refuted.extend(refuted);
+                        for each in refuted {
+                            match each {
+                                Refuted::By(inputs) => {
+                                    corners.try_vector(&network.true_inputs(&inputs), relations);
+                                    self.counterexamples.push(inputs);
+                                }
+                                Refuted::Signal(var) => _ = self.refuted.insert(var),
+                            }
+                        }
                         pass.is_misled = true;
                     }
                 }
             }
         }
         pass.ticks += attempts.ticks();
-        if pass.proved == 0 && !pass.is_misled && (pass.words > 0 || !self.proved.is_empty()) {
+        if pass.proved == 0
+            && !pass.is_misled
+            && (pass.words > 0 && self.effort > 0 || !self.proved.is_empty())
+        {
             let proved =
                 (0..).map(Var).zip(&network.nodes).filter(|(_, node)| self.proved.contains(&node.origin));
             let open = words.iter().flatten().map(|bit| bit[0].var());

@@ -86,13 +86,26 @@ impl<'a> Network<'a> {
     }
 
     /// Gives every signal its values, and files it under them.
-    pub fn simulate(&mut self, seed: u64) {
+    pub fn simulate(&mut self, seed: u64, counterexamples: &[Vec<Lit>]) {
+        let cubes: Vec<Vec<Lit>> = counterexamples.iter().rev().map(|cube| self.inputs_of(cube)).collect();
         let gates: Vec<Gate> = self.gates().collect();
-        self.values = stimuli::values(self.nodes.len() - gates.len() - 1, &gates, seed);
+        self.values = stimuli::values(self.nodes.len() - gates.len() - 1, &gates, &cubes, seed);
         self.hashes = self.values.iter().map(|&values| hash(values)).collect();
         self.latest.reserve(self.nodes.len());
         self.earlier =
             self.hashes.iter().zip(0..).map(|(&hash, var)| self.latest.insert(hash, Var(var))).collect();
+    }
+
+    /// The literals here of some of the miter's golden inputs.
+    fn inputs_of(&self, lits: &[Lit]) -> Vec<Lit> {
+        let inputs = &self.nodes[..self.nodes.partition_point(|node| node.operands.is_none())];
+        let place = |lit: &Lit| inputs.binary_search_by_key(&lit.var(), |node| node.origin).ok();
+        lits.iter().filter_map(|lit| Some(Var(place(lit)? as u32).lit() ^ lit.is_negated())).collect()
+    }
+
+    /// The inputs that such literals make true.
+    pub fn true_inputs(&self, lits: &[Lit]) -> Vec<Var> {
+        self.inputs_of(lits).into_iter().filter(|lit| !lit.is_negated()).map(Lit::var).collect()
     }
 
     /// How many of the signals are the miter's.

@@ -19,6 +19,8 @@ pub struct Subcircuit {
     /// The solver's variable for each signal, and whether its gate is loaded.
     inner: FxHashMap<Var, (Var, bool)>,
     signals: Vec<Var>,
+    /// Values of inputs, by their origins, that refute the last question.
+    pub counterexample: Option<Vec<Lit>>,
     /// The lemma for each gate clause of the network that is not the miter's own.
     restated: FxHashMap<ClauseId, ClauseId>,
 }
@@ -87,6 +89,13 @@ impl Subcircuit {
         !edge.is_empty()
     }
 
+    /// The model's inputs, if it rests on nothing else.
+    fn model(&self, network: &Network) -> Option<Vec<Lit>> {
+        let edge = self.signals.iter().filter(|var| !self.inner[var].1);
+        let value = |var: &Var| network.origin(var.lit() ^ !self.solver.value(self.inner[var].0));
+        edge.map(|var| network.operands(*var).is_none().then(|| value(var))).collect()
+    }
+
     /// Derives clauses over the same two signals, each with a budget of `ticks`.
     pub fn prove<const N: usize>(
         &mut self,
@@ -97,6 +106,7 @@ impl Subcircuit {
         control: &Control,
     ) -> Option<[ClauseId; N]> {
         self.clear();
+        self.counterexample = None;
         self.load_between(network, clauses[0].map(Lit::var), reach);
         let (mut proofs, mut levels) = ([ClauseId::default(); N], 1);
         for (clause, proof) in clauses.into_iter().zip(&mut proofs) {
@@ -106,7 +116,8 @@ impl Subcircuit {
             loop {
                 match self.solver.solve(limit, usize::MAX, control) {
                     Status::Unsatisfiable => break,
-                    Status::Satisfiable if levels <= Tuning::MAX_DEEPENING && self.signals.len() < reach => {
+                    Status::Satisfiable if self.signals.len() < reach => {
+                        self.counterexample = self.model(network);
                         self.solver.rewind();
                         (0..levels).filter(|_| self.deepen(network)).last()?;
                         levels *= 2;

@@ -21,6 +21,14 @@ pub struct Writer {
     proved: FxHashMap<Var, [ClauseId; 2]>,
 }
 
+/// Why a signal is not proved to equal its twin.
+pub enum Refuted {
+    /// They differ where these literals of the miter's inputs are true.
+    By(Vec<Lit>),
+    /// The solver gave up on this signal of the miter.
+    Signal(Var),
+}
+
 /// A reduction that has reached 0.
 pub struct Reduced<'r, 'a> {
     pub network: &'r Network<'a>,
@@ -37,7 +45,7 @@ impl Writer {
         budget: (usize, u64),
         relations: &mut Relations,
         control: &Control,
-    ) -> Result<Word, Vec<Var>> {
+    ) -> Result<Word, Vec<Refuted>> {
         let origin = |var: Var| network.origin(var.lit()).var();
         let (mut passed, mut merges, mut rewrites) = (Vec::new(), BTreeMap::new(), Vec::new());
         for &each in moves {
@@ -73,7 +81,12 @@ impl Writer {
                             clauses,
                         });
                     }
-                    None => refuted.push(origin(var)),
+                    None => refuted.push(
+                        self.subcircuit
+                            .counterexample
+                            .take()
+                            .map_or(Refuted::Signal(origin(var)), Refuted::By),
+                    ),
                 }
             } else if let Some(given) = network.miter.fanins(origin(var)) {
                 let here = network.operands(var).unwrap_or_default().map(|lit| network.origin(lit));

@@ -1,5 +1,6 @@
 //! Input patterns on which the rare signals of a network, such as long carries, take both values.
 
+use eclor_check::logic::Lit;
 use fastrand::Rng;
 
 use crate::aig::bits::Bits;
@@ -9,11 +10,17 @@ use crate::aig::simulate::evaluate_all;
 use crate::tuning::Tuning;
 
 /// The values of the constant, of so many inputs and of the gates that follow them. The first patterns are
-/// uniform. The others are picked from many biased ones, for the rare values that they bring about.
-pub fn values(inputs: usize, gates: &[Gate], seed: u64) -> Vec<Bits> {
+/// uniform, but for some that are given to `cubes` and their neighbours. The others are picked from many biased ones, for the rare values that they bring about.
+pub fn values(inputs: usize, gates: &[Gate], cubes: &[Vec<Lit>], seed: u64) -> Vec<Bits> {
     let (mut rng, count) = (Rng::with_seed(seed), 1 + inputs + gates.len());
     let mut values = vec![Bits::ZERO; count];
     values[1..=inputs].iter_mut().for_each(|bits| bits.0.fill_with(|| rng.u64(..)));
+    for (lane, cube) in (64..64 * (Tuning::UNIFORM_WORDS - 1)).zip(cubes.iter().flat_map(|cube| [cube; 4])) {
+        for (place, lit) in cube.iter().enumerate() {
+            let is_flipped = lane % 4 != 0 && rng.usize(..cube.len()) == place;
+            values[lit.var().index()].set(lane, lit.is_negated() == is_flipped);
+        }
+    }
     evaluate_all(&mut values, gates);
     // Each rare signal, with its rare value and how often that is still wanted.
     let rarity = |(var, bits): (usize, &Bits)| {
