@@ -303,7 +303,7 @@ impl Tuning {
     /// Gates that those searches may visit in all, for each gate of the network.
     pub const CHAIN_WORK: u64 = 400;
     /// Bits of the shortest word. Sweeping proves shorter ones.
-    pub const MIN_WORD: usize = 4;
+    pub const MIN_WORD: usize = 8;
     /// Signals of one column that are searched for the bit below it.
     pub const COLUMN_REACH: usize = 64;
     /// Carries into a column that are followed to the bit below. The deepest is nearly always right.

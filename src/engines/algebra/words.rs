@@ -124,6 +124,11 @@ impl Finder<'_, '_> {
                 None => {}
             }
         }
+        // A deeper carry may belong to a word that is added to this one.
+        let is_direct = |lit: &Lit| column.iter().take(4).any(|input| input == lit);
+        if carries.iter().any(|(lit, _)| is_direct(lit)) {
+            carries.retain(|(lit, _)| is_direct(lit));
+        }
         carries.sort_by_key(|(lit, _)| std::cmp::Reverse(self.depths[lit.var().index()]));
         let climb = |&(carry, adder): &(Lit, &Adder)| {
             let is_flipped = self.network.aligned(carry.var(), majority(self.network, adder.inputs)) != carry;
