@@ -66,6 +66,6 @@ pub mod read {
     pub use crate::syntax::module::{Register, RegisterKind};
     pub use crate::syntax::names::instance_key;
     pub use crate::syntax::source::Source;
-    pub use crate::syntax::verilog::ELABORATED;
+    pub use crate::syntax::verilog::{ELABORATED, WITHOUT_INITIAL};
     pub use crate::text::printable;
 }

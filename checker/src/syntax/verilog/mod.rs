@@ -29,6 +29,8 @@ use crate::text::text;
 
 /// The first line of a netlist that `eclor elaborate` wrote.
 pub const ELABORATED: &str = "// Elaborated from RTL for eclor";
+/// A line of its header if the RTL had initial values that it has not kept.
+pub const WITHOUT_INITIAL: &str = "// initial values: dropped";
 
 /// The modules of the files, and their caveats. `boxes` are the patterns of `--blackbox`.
 ///
@@ -74,6 +76,13 @@ pub(crate) fn read<'a>(
             };
             if list.files.iter().any(|((_, bytes), _)| is_elaborated(bytes)) {
                 caveats.push("was made from RTL by Yosys, whose reading of the sources is trusted".into());
+                if list
+                    .files
+                    .iter()
+                    .any(|((_, bytes), _)| memchr::memmem::find(bytes, WITHOUT_INITIAL.as_bytes()).is_some())
+                {
+                    caveats.push("lacks the initial values of that RTL, so no netlist need have them".into());
+                }
             }
             return Ok((modules, caveats));
         }
