@@ -34,7 +34,12 @@ fn macros_parameters_and_odd_names_reach_yosys_as_data() {
     desk.write("inc; stat/step.vh", "`define STEP 1\n");
     let line = "eclor elaborate 'my rtl/s[1]; stat \"#.v' --top stepper -o golden.v -D 'START=5 // ; stat'";
     desk.run(line).fails(2, "name its folder with -I");
-    let run = desk.run(&format!("{line} -I 'inc; stat' -P WIDTH=3 -P 'WAY=\"down; stat\"'")).exits(0);
+    let line = format!("{line} -I 'inc; stat' -P WIDTH=3 -P 'WAY=\"down; stat\"'");
+    assert!(desk.run(&line).exits(0).stdout.contains("--keep-initial"));
+    assert!(!desk.text("golden.v").contains("init ="));
+    let claim = desk.run("eclor prove golden.v golden.v").exits(0).stdout;
+    assert!(claim.contains("lacks the initial values"), "{claim}");
+    let run = desk.run(&format!("{line} --keep-initial")).exits(0);
     assert!(run.stdout.ends_with("registers: 3\n") && run.stderr.is_empty(), "{run:?}");
     assert!(desk.text("golden.v").contains("init = 3'h5"));
     let sums = desk.run("sed -n 's|^// sha256: ||p' golden.v | sha256sum --check").exits(0);
