@@ -16,7 +16,7 @@ abbrev M := EStateM Unit Decoder
 @[inline] def byte : M UInt8 := fun d =>
   if h : d.position < d.bytes.size then .ok d.bytes[d.position] { d with position := d.position + 1 } else .error () d
 
-/-- The bytes of a number after its first. -/
+/-- The bytes of a number after its second. -/
 def moreBytes (number shift : UInt64) : Nat → M UInt64
   | 0 => throw ()
   | left + 1 => do
@@ -28,7 +28,10 @@ def moreBytes (number shift : UInt64) : Nat → M UInt64
 
 @[inline] def number : M UInt64 := do
   let b ← byte
-  if b < 0x80 then return b.toUInt64 else moreBytes (b &&& 0x7f).toUInt64 7 9
+  if b < 0x80 then return b.toUInt64
+  let c ← byte
+  let low := (b &&& 0x7f).toUInt64 ||| (c &&& 0x7f).toUInt64 <<< 7
+  if c ≥ 0x80 then moreBytes low 14 8 else if c == 0 then throw () else return low
 
 @[inline] def below (bound : UInt64) : M UInt64 := do
   let n ← number

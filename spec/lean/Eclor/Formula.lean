@@ -167,6 +167,24 @@ theorem enter_ok {v} (h : f.enter m v = some f') (wf : m.WellFormed) (ok : f.Ok 
     real := fun w e α zero model => (ok.real w e α zero model).imp fun _ => extend fun id _ => model id _
     pins := { ok.pins with loose := by have := ok.pins.loose; clear extend there; grind [Pins.loosen] } }
 
+/-- The same under a window so short that the gate's clauses never join F. -/
+def pass (m : Miter) (f : Formula) (v : Var) : Option Formula := do
+  let operands ← m.gate? v
+  require (f.window ≠ 0)
+  require (f.free.get (operands.1 / 2) && f.free.get (operands.2 / 2))
+  return { f with free := f.free.set v true, pins := f.pins.loosen m v }
+
+theorem pass_ok {v} (h : f.pass m v = some f') (ok : f.Ok m) : f'.Ok m := by
+  unpack pass at h
+  obtain ⟨_, _, gate, windowed, -, rfl⟩ := h
+  exact { ok with
+    zero := by simp [ok.zero]
+    old := by have := ok.old; have := Miter.gate_range gate; grind
+    onCut := fun id c h l mem => by simp [ok.onCut id c h l mem]
+    reachable := (absurd · windowed)
+    real := (absurd · windowed)
+    pins := { ok.pins with loose := by have := ok.pins.loose; grind [Pins.loosen] } }
+
 /-- A clause leaves F. -/
 def remove (f : Formula) (part : Part) (id : ClauseId) : Option Formula := do
   let c ← f.members.get id

@@ -10,6 +10,8 @@ structure Kernel where
   db : Clauses
   formula : Formula
   needed : Needed
+  /-- Whether F has the clauses of gates. Without them the checker is faster, but refuses D-sequents. -/
+  hasGates : Bool
   sequents : Sequents := {}
   /-- Room for propagation. It holds nothing between steps. -/
   marks : Marks := .empty
@@ -25,16 +27,17 @@ def Verdict.IsTrue (m : Miter) (point : Lit × Lit) : Verdict → Prop
 
 namespace Kernel
 
-def start (m : Miter) (window : Nat) : Option Kernel := do
+/-- With no window given, F will have no gates. -/
+def start (m : Miter) (window : Option Nat) : Option Kernel := do
   require m.isWellFormed
-  return { db := .start m, formula := .start m window, needed := .start m }
+  return { db := .start m, formula := .start m (window.getD 1), needed := .start m, hasGates := window.isSome }
 
 /-- Rule *cut*. -/
 def cut (m : Miter) (k : Kernel) (goldenLeads : Bool) (enter leave unpin : List Var) (drop : List ClauseId) :
     Option Kernel := do
   let needed ← enter.foldlM (Needed.enter m) k.needed
-  let f ← enter.foldlM (Formula.enter m) k.formula
-  let slices := if f.window = 0 then k.slices else k.slices.push enter
+  let f ← enter.foldlM (fun f v => if k.hasGates then f.enter m v else f.pass m v) k.formula
+  let slices := if k.hasGates && f.window != 0 then k.slices.push enter else k.slices
   let old := if f.window < slices.size then slices.getD (slices.size - 1 - f.window) [] else []
   let f ← (old.flatMap fun v => [6 * v, 6 * v + 2, 6 * v + 4]).foldlM Formula.forget f
   let pins ← f.pins.unpin m unpin leave
@@ -66,7 +69,7 @@ def step (m : Miter) (k : Kernel) : Step → Option Kernel
     require k.isOpen
     return { k with formula := ← ids.foldlM (Formula.bound k.db) k.formula }
   | .sequent number subject rule => do
-    require k.isOpen
+    require (k.isOpen && k.hasGates)
     let (sequents, marks) ← k.sequents.derive m k.db k.formula k.marks number subject rule
     return { k with sequents, marks }
   | .retire root => do
@@ -120,14 +123,17 @@ theorem start_ok {window} (h : start m window = some k) : k.Ok m := by
   unpack start at h
   obtain ⟨wf, rfl⟩ := h
   have wf := Miter.wellFormed wf
-  have f := Formula.start_ok m window
+  have f := Formula.start_ok m (window.getD 1)
   exact ⟨wf, Clauses.start_ok wf, f.1, by simp [Sequents.Ok], fun _ => f.2, by simp⟩
 
 theorem cut_ok {leader enter leave unpin drop} (h : k.cut m leader enter leave unpin drop = some k') (ok : k.Ok m) :
     k'.Ok m := by
   unpack cut at h
   obtain ⟨_, -, f1, entered, f2, forgotten, pins, unpinned, -, f3, dropped, -, f4, left, rfl⟩ := h
-  have good := foldlM_keeps entered ok.formula fun _ _ _ _ h => Formula.enter_ok h ok.wf
+  have good := foldlM_keeps entered ok.formula fun _ _ _ _ h => by
+    split at h
+    · exact Formula.enter_ok h ok.wf
+    · exact Formula.pass_ok h
   have good := foldlM_keeps forgotten good fun _ _ _ _ => Formula.forget_ok
   have good := foldlM_keeps (P := Formula.Ok m) dropped { good with pins := Pins.unpin_ok unpinned good.pins }
     fun _ _ _ _ => Formula.drop_ok

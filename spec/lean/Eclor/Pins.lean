@@ -142,7 +142,7 @@ theorem pin_ok {leader v tree} (h : p.pin m F free leader v tree = some p') (ok 
 def loosen (m : Miter) (p : Pins) (v : Var) : Pins := { p with loose := p.loose.note v [(m.isGolden v).toNat] }
 
 def release (m : Miter) (must : Bool) (p : Pins) (v : Var) : Option Pins :=
-  if p.isPinned v then some { p.loosen m v with standing := p.standing.set v 0, count := p.count - 1 }
+  if p.isPinned v then some (loosen m { p with standing := p.standing.set v 0, count := p.count - 1 } v)
   else if must then none else some p
 
 /-- Parts 3 and 4 of the rule *cut*. -/
@@ -162,7 +162,7 @@ theorem unpin_ok {us ls} (h : p.unpin m us ls = some p') (ok : p.Ok m F free) : 
     intro must q v q' mem h ⟨a, b, c, d, e⟩
     unfold release at h
     split at h
-    · cases h; exact ⟨a, b, c, by grind, by grind [loosen]⟩
+    · cases h; exact ⟨a, b, c, by grind [loosen], by grind [loosen]⟩
     · split at h <;> cases h; exact ⟨a, b, c, d, e⟩
   have one : P p1 := foldlM_keeps first ⟨rfl, rfl, rfl, fun _ => .inl rfl, ok.loose⟩
     fun q v q' mem => round q v q' (List.mem_append_left _ mem)

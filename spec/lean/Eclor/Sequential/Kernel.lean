@@ -11,7 +11,7 @@ inductive SequentialKernel
 
 namespace SequentialKernel
 
-def step (M : Machine) (window : Nat) : SequentialKernel → Step → Option SequentialKernel
+def step (M : Machine) (window : Option Nat) : SequentialKernel → Step → Option SequentialKernel
   | running shown, .simulate purpose powerUp steps => return running (← shown.simulate M powerUp steps.toArray purpose)
   | running shown, .induct inv premises => do
     require (inv.starts.all fun (r, _) => shown.leftAt0.get r && shown.leftAt1.get r && (M.register r).isGolden)
