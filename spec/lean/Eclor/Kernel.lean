@@ -32,11 +32,14 @@ def start (m : Miter) (window : Option Nat) : Option Kernel := do
   require m.isWellFormed
   return { db := .start m, formula := .start m (window.getD 1), needed := .start m, hasGates := window.isSome }
 
-/-- Rule *cut*. -/
+def reach (m : Miter) (hasGates : Bool) (f : Formula) (v : Var) : Option Formula :=
+  if hasGates then f.enter m v else f.pass m v
+
+/-- Rule *cut*. No closure here may hold `k`, or each cut would copy its tables. -/
 def cut (m : Miter) (k : Kernel) (goldenLeads : Bool) (enter leave unpin : List Var) (drop : List ClauseId) :
     Option Kernel := do
   let needed ← enter.foldlM (Needed.enter m) k.needed
-  let f ← enter.foldlM (fun f v => if k.hasGates then f.enter m v else f.pass m v) k.formula
+  let f ← enter.foldlM (reach m k.hasGates) k.formula
   let slices := if k.hasGates && f.window != 0 then k.slices.push enter else k.slices
   let old := if f.window < slices.size then slices.getD (slices.size - 1 - f.window) [] else []
   let f ← (old.flatMap fun v => [6 * v, 6 * v + 2, 6 * v + 4]).foldlM Formula.forget f
@@ -131,6 +134,7 @@ theorem cut_ok {leader enter leave unpin drop} (h : k.cut m leader enter leave u
   unpack cut at h
   obtain ⟨_, -, f1, entered, f2, forgotten, pins, unpinned, -, f3, dropped, -, f4, left, rfl⟩ := h
   have good := foldlM_keeps entered ok.formula fun _ _ _ _ h => by
+    unfold reach at h
     split at h
     · exact Formula.enter_ok h ok.wf
     · exact Formula.pass_ok h
