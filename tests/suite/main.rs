@@ -11,6 +11,7 @@ mod paper;
 mod programs;
 mod random_pairs;
 mod release;
+mod rtl;
 mod scale;
 mod selects;
 mod sequential;

@@ -1,0 +1,5 @@
+//! RTL against gates, on the real designs of the corpus.
+
+mod design;
+mod faults;
+mod pairs;
