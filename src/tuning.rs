@@ -489,15 +489,24 @@ impl Tuning {
 /// The searches for runs (`engines/induction/runs`).
 impl Tuning {
     /// Gates that three-valued simulation evaluates in a tick.
-    pub const GATES_PER_TICK: u64 = 16;
-    /// CaDiCaL's own ticks, which count cache lines, to one of ours.
-    pub const CADICAL_TICKS: u64 = 2;
+    pub const GATES_PER_TICK: u64 = 8;
+    /// Ticks that a gate costs CaDiCaL outside its search: its clauses, and their simplification.
+    pub const LOADING_TICKS: u64 = 80;
     /// Cycles of a batch of random runs. Each length gets the same share of the work.
     pub const RUN_CYCLES: [usize; 6] = [16, 64, 256, 1024, 4096, 16384];
+    /// Which of those the second batch has.
+    pub const SECOND_BATCH: usize = 2;
     /// Lanes of a batch whose inputs are uniform and change every cycle.
     pub const UNIFORM_LANES: u32 = 6;
     /// Cycles after which some buses change their habits, as a design is set up and then used.
     pub const PHASE_CYCLES: usize = 48;
+    /// Cycles of a batch that goes on from a kept run, at least: about one instruction or transfer.
+    pub const GUIDED_CYCLES: usize = 6;
+    /// Bytes of the runs that coverage keeps, at most.
+    pub const KEPT_BYTES: usize = 1 << 27;
+    /// Tenths of the search for differences: random runs, guided ones, frames of cycles, frames of any
+    /// steps, and frames after a kept run.
+    pub const DIFFERENCE_SHARES: [u64; 5] = [3, 3, 2, 1, 1];
     /// Ticks granted from which differences are sought with a solver too.
     pub const FIRST_UNROLLING: u64 = 400_000;
     /// Ticks that the question about one frame may take at first.
@@ -511,7 +520,7 @@ impl Tuning {
     /// Cycles unrolled after a random run, at least.
     pub const DEEP_CYCLES: usize = 4;
     /// Ticks for making the first trace short and quiet.
-    pub const SHRINK_TICKS: u64 = 20_000_000;
+    pub const SHRINK_TICKS: u64 = 8_000_000;
     /// Passes over all edits of a trace, at most. Edits that each help may together undo another.
     pub const SHRINK_PASSES: usize = 6;
     /// Ticks for each gate after which an output counts as never known, so that a small pair is given up soon.

@@ -61,7 +61,10 @@ pub fn evaluate_all<V: Value>(values: &mut [V], gates: &[Gate]) {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn evaluate_avx2<V: Value>(values: &mut [V], gates: &[Gate]) {
-    evaluate(values, gates.iter().copied());
+    // A plain loop over the slice is inlined here under every build profile.
+    for &Gate { var, operands: [a, b] } in gates {
+        values[var.index()] = value_of(values, a).and(value_of(values, b));
+    }
 }
 
 /// The value of every variable of a miter, when both circuits get the same `input`s.

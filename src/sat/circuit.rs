@@ -63,8 +63,8 @@ impl CircuitSolver {
 
     /// All its work so far.
     pub fn ticks(&self) -> u64 {
-        let searched = self.solver.get_statistic_value("ticks").max(0) as u64 / Tuning::CADICAL_TICKS;
-        self.nodes.len() as u64 + 32 * self.loaded as u64 + self.questions + searched
+        let searched = self.solver.get_statistic_value("ticks").max(0) as u64;
+        2 * self.nodes.len() as u64 + Tuning::LOADING_TICKS * self.loaded as u64 + self.questions + searched
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -113,7 +113,7 @@ impl CircuitSolver {
             numbers.iter().chain(&[0]).for_each(|&number| self.solver.constrain(number));
         }
         self.questions += 100 + self.loaded as u64 / 4;
-        self.solver.limit("ticks", limit.saturating_mul(Tuning::CADICAL_TICKS).min(i32::MAX as u64) as i32);
+        self.solver.limit("ticks", limit.min(i32::MAX as u64) as i32);
         match self.solver.solve() {
             Status::SATISFIABLE => Some(true),
             Status::UNSATISFIABLE => {

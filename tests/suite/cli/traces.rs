@@ -1,4 +1,4 @@
-//! A sequential difference: how it is found, and each form in which it is shown.
+//! Sequential claims: how a difference is found, and each form in which it or a proof is shown.
 
 use std::fmt::Write;
 
@@ -126,6 +126,42 @@ fn icarus_confirms_the_testbenches_and_no_other_netlist_does() {
         }
         assert!(replay(&format!("-DGOLDEN {revised}")).contains("NOT CONFIRMED"));
     }
+}
+
+#[test]
+fn a_proof_is_shown_by_name_and_can_be_archived() {
+    let desk = Desk::with("sequential");
+    let claim = format!("proof.cert golden.v gates.v {SENDER}");
+    let shown = desk.run(&format!("eclor show {claim} --html page.html")).exits(0).stdout;
+    assert!(shown.contains("\n  word[2]' = word[2]''\n") && shown.contains("replay, exact"), "{shown}");
+    let whole = desk.run(&format!("eclor show {claim} --invariant")).exits(0).stdout;
+    assert_eq!([&shown, &whole].map(|text| text.contains("--invariant lists them")), [true, false]);
+    assert!(
+        desk.run(&format!("eclor show {claim} --cut 1")).exits(0).stdout.starts_with("Boundary formula H1")
+    );
+    desk.run(&format!("eclor archive {claim} -o signoff && eclor-check archive signoff")).exits(0);
+    assert!(desk.text("signoff/MANIFEST.txt").contains("--reset rst=1"));
+
+    desk.run(&format!("eclor export {claim} --cnf goals.cnf --lrat goals.lrat")).exits(0);
+    assert!(super::export::is_refuted(&desk.text("goals.cnf"), &desk.text("goals.lrat")));
+    desk.run("eclor export golden.v gates.v --aiger claim.aig").fails(2, "--sequential");
+    desk.run(&format!("eclor export golden.v gates.v {SENDER} --aiger claim.aig --cnf goals.cnf"))
+        .fails(2, "REVISED");
+}
+
+/// The two registers have no reset and hold opposite values, which the golden circuit may choose.
+#[test]
+#[ignore = "needs yosys-abc"]
+fn abc_proves_the_problem_with_the_certificates_choices() {
+    let desk = Desk::new();
+    let register = "module m(input clk, rst, load, d, output q);\n  wire s;\n  \\$_DFFE_PP_ r (.C(clk), .E(load), .D(NOT d), .Q(s));\n  assign q = NOT s;\nendmodule\n";
+    desk.write("golden.v", register.replace("NOT ", ""));
+    desk.write("revised.v", register.replace("NOT ", "~"));
+    let claim = "golden.v revised.v --sequential";
+    desk.run(&format!("eclor prove {claim} -o proof.cert")).exits(0);
+    let said = desk.run(&format!("eclor export proof.cert {claim} --aiger claim.aig")).exits(0).stdout;
+    assert!(said.contains("the certificate's choices"), "{said}");
+    assert!(desk.run("yosys-abc -q 'read claim.aig; pdr'").stdout.contains("Property proved"));
 }
 
 #[test]

@@ -42,7 +42,7 @@ impl Design {
         if !self.desk.path("cells.v").exists() {
             let script = "read_liberty -ignore_miss_func cells.lib; write_verilog -noattr cells.v";
             self.desk.run(&format!("yosys -q -p '{script}'")).exits(0);
-self.desk.write("cells.v", self.desk.text("cells.v") + CLOCK_GATE);
+            self.desk.write("cells.v", self.desk.text("cells.v") + CLOCK_GATE);
         }
         self.desk.run(&format!("iverilog -s eclor_testbench {files} cells.v && vvp -n a.out")).exits(0).stdout
     }

@@ -17,11 +17,14 @@ const TWINS: [[&str; 2]; 3] = [[" NAND", " NOR"], [" AND", " OR"], [" AOI", " OA
 /// In a netlist with a pin to a line: a cell swapped, a pin stuck, or a pin moved to a register's output.
 fn with_fault(netlist: &str, kind: usize, random: &mut Rng) -> (String, String) {
     let mut lines: Vec<String> = netlist.lines().map(String::from).collect();
-    let net = |line: &str| Some(line.strip_prefix("    .Q(")?.trim_end_matches(',').strip_suffix(')')?.to_owned());
+    let net =
+        |line: &str| Some(line.strip_prefix("    .Q(")?.trim_end_matches(',').strip_suffix(')')?.to_owned());
     let states: Vec<String> = lines.iter().filter_map(|line| net(line)).collect();
     loop {
         let at = random.usize(..lines.len());
-        let is_input = ["A", "B", "C1", "C2", "S", "D", "E"].iter().any(|pin| lines[at].starts_with(&format!("    .{pin}")));
+        let is_input = ["A", "B", "C1", "C2", "S", "D", "E"]
+            .iter()
+            .any(|pin| lines[at].starts_with(&format!("    .{pin}")));
         let moved = |to: &str| {
             let (pin, rest) = lines[at].split_once('(').filter(|_| is_input)?;
             Some(format!("{pin}({to}){}", if rest.ends_with(',') { "," } else { "" }))
@@ -46,7 +49,8 @@ fn with_fault(netlist: &str, kind: usize, random: &mut Rng) -> (String, String) 
 fn random_test(golden: &str, flags: &str) -> (String, String) {
     let top = golden.split_once("\nmodule ").unwrap().1.split_once('(').unwrap().0;
     let ports = |direction: &'static str| {
-        let declarations = golden.lines().filter_map(move |line| line.strip_prefix(direction)?.strip_suffix(';'));
+        let declarations =
+            golden.lines().filter_map(move |line| line.strip_prefix(direction)?.strip_suffix(';'));
         declarations.map(|declared| declared.rsplit_once(' ').unwrap_or(("", declared)))
     };
     let [mut text, mut start, mut cycle, mut clocks, mut differs] = [const { String::new() }; 5];
@@ -67,7 +71,10 @@ fn random_test(golden: &str, flags: &str) -> (String, String) {
     }
     for (range, name) in ports("  output ") {
         writeln!(text, "wire {range} golden_{name}, faulty_{name};").unwrap();
-        ["golden", "faulty"].iter().zip(&mut pins).for_each(|(side, pins)| pins.push(format!(".{name}({side}_{name})")));
+        ["golden", "faulty"]
+            .iter()
+            .zip(&mut pins)
+            .for_each(|(side, pins)| pins.push(format!(".{name}({side}_{name})")));
         write!(differs, "| (|(golden_{name} ^ faulty_{name}))").unwrap();
     }
     let [golden_pins, faulty_pins] = pins.map(|pins| pins.join(", "));
@@ -106,19 +113,24 @@ fn run(pairs: &[&str], faults: usize, seconds: u32) -> BTreeMap<&'static str, us
         for number in 0..faults {
             let (netlist, fault) = with_fault(&revised, number % 3, random);
             desk.write("faulty.v", &netlist);
-            let proved = desk.run(&format!("eclor prove {claim} --json --threads 1 --timeout {seconds} --testbench test.v"));
+            let proved = desk.run(&format!(
+                "eclor prove {claim} --json --threads 1 --timeout {seconds} --testbench test.v"
+            ));
             let outcome = match proved.code {
                 Some(1) if design.is_confirmed("faulty.v") => "different",
                 Some(1) => "WRONG: different, but not confirmed",
-                Some(0 | 3) => match (proved.code == Some(0), is_shown_by_icarus(&netlist) || is_shown_by_abc()) {
-                    (true, true) => "WRONG: equivalent, but shown",
-                    (true, false) => "equivalent",
-                    (false, true) => "undecided, but shown",
-                    (false, false) => "undecided",
-                },
+                Some(0 | 3) => {
+                    match (proved.code == Some(0), is_shown_by_icarus(&netlist) || is_shown_by_abc()) {
+                        (true, true) => "WRONG: equivalent, but shown",
+                        (true, false) => "equivalent",
+                        (false, true) => "undecided, but shown",
+                        (false, false) => "undecided",
+                    }
+                }
                 _ => "WRONG: no verdict",
             };
-            has_icarus_shown_any = has_icarus_shown_any || (outcome == "different" && is_shown_by_icarus(&netlist));
+            has_icarus_shown_any =
+                has_icarus_shown_any || (outcome == "different" && is_shown_by_icarus(&netlist));
             println!("{name}, {fault}: {outcome} {}", proved.stderr);
             wrong.extend(outcome.starts_with("WRONG").then(|| format!("{name}, {fault}: {outcome}")));
             *counts.entry(outcome).or_default() += 1;
@@ -140,8 +152,16 @@ fn a_few_faults_are_found_and_confirmed() {
 #[ignore = "takes minutes even with --release"]
 fn no_fault_of_200_gets_a_wrong_verdict() {
     let pairs = [
-        "gcd_synth", "gcd_gated", "spi_gated", "spm_synth", "uart_gated", "i2c_master_synth", "spimemio_synth",
-        "serv_gated", "div_su_synth", "async_fifo_gated",
+        "gcd_synth",
+        "gcd_gated",
+        "spi_gated",
+        "spm_synth",
+        "uart_gated",
+        "i2c_master_synth",
+        "spimemio_synth",
+        "serv_gated",
+        "div_su_synth",
+        "async_fifo_gated",
     ];
     assert!(run(&pairs, 20, 20)["different"] > 100);
 }

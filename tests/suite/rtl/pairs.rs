@@ -5,18 +5,21 @@ use crate::programs::corpus;
 
 /// Proves and checks each chosen pair, replays each difference, and reports all the failures together.
 fn run(chosen: impl Fn(&str) -> bool, prepare: impl Fn(&str, &Design)) {
-    let names: Vec<String> = rows().into_iter().map(|row| row[1].clone()).filter(|name| chosen(name)).collect();
+    let names: Vec<String> =
+        rows().into_iter().map(|row| row[1].clone()).filter(|name| chosen(name)).collect();
     let failure = |name: &String| {
         let design = Design::new(name);
         prepare(name, &design);
         let claim = format!("golden.v revised.v {} --json", design.flags);
-        let proved = design.desk.run(&format!("eclor prove {claim} --timeout 60 --testbench test.v -o proof.cert"));
+        let proved =
+            design.desk.run(&format!("eclor prove {claim} --timeout 60 --testbench test.v -o proof.cert"));
         if proved.code != Some(design.code) {
             Some(format!("{name}: exit {:?} {}", proved.code, proved.stderr))
         } else if design.desk.run(&format!("eclor-check proof.cert {claim}")) != proved {
             Some(format!("{name}: the checker disagrees"))
         } else {
-            (design.code == 1 && !design.is_confirmed("revised.v")).then(|| format!("{name}: Icarus disagrees"))
+            (design.code == 1 && !design.is_confirmed("revised.v"))
+                .then(|| format!("{name}: Icarus disagrees"))
         }
     };
     let failures: Vec<_> = names.iter().filter_map(failure).collect();

@@ -70,9 +70,13 @@ impl Unrolling {
     pub fn after(question: &Question, open: &[usize], prefix: Trace, control: &Control) -> Unrolling {
         let (mut unrolling, mut stepper) =
             (Unrolling::new(question, open, false, control), Stepper::new(question, open));
-        unrolling.hashed = stepper.replay(question, &prefix);
-        for (lit, sure) in (0..).map(Lit).zip(&mut unrolling.sure) {
-            *sure = Lit::FALSE ^ (stepper.value(lit).ones != 0);
+        stepper.replay(question, &prefix);
+        unrolling.hashed = stepper.ticks;
+        for (&var, value) in stepper.cone.inputs.iter().zip(stepper.state()) {
+            if let Source::Before(next) = question.source(var, prefix.steps.len()) {
+                unrolling.sure[next.index()] = Lit::FALSE ^ (value.ones != 0);
+                unrolling.sure[(!next).index()] = Lit::FALSE ^ (value.zeros != 0);
+            }
         }
         Unrolling { prefix, ..unrolling }
     }

@@ -4,11 +4,12 @@ use eclor_check::format::{Purpose, Runs};
 
 use super::super::claim::Claim;
 use super::bounded::Unrolling;
+use super::guided::GuidedRuns;
 use super::question::{Question, Trace};
 use super::random::RandomRuns;
 use super::shrink::shrink;
 use super::stepper::Stepper;
-use super::stimulus::Stimulus;
+
 use crate::control::Control;
 use crate::tuning::Tuning;
 
@@ -18,9 +19,10 @@ pub struct Differences<'a> {
     /// The points still searched for, in rising order.
     open: Vec<usize>,
     random: Option<RandomRuns>,
+    guided: Option<GuidedRuns>,
     /// From power-up: cycle by cycle, and with any clocks.
     unrollings: [Option<Unrolling>; 2],
-    /// The ticks of unrollings from the ends of random runs, and how many there were.
+    /// The ticks of unrollings from the ends of kept runs, and how many there were.
     deep: (u64, u32),
     /// The sum of all budgets.
     granted: u64,
@@ -37,12 +39,13 @@ impl<'a> Differences<'a> {
             claim.miter.points().iter().map(|&[golden, revised]| [[golden, !revised], [!golden, revised]]);
         let question = Question::new(claim, Purpose::Different(Vec::new()), targets.collect());
         let (open, found) = ((0..question.targets.len()).collect(), Vec::new());
-        let (random, unrollings, deep, granted, polishing, has_found) = Default::default();
+        let (random, guided, unrollings, deep, granted, polishing, has_found) = Default::default();
         Differences {
             question,
             control,
             open,
             random,
+            guided,
             unrollings,
             deep,
             granted,
@@ -54,22 +57,29 @@ impl<'a> Differences<'a> {
 
     fn ticks(&self) -> u64 {
         let unrolled: u64 = self.unrollings.iter().flatten().map(Unrolling::ticks).sum();
-        self.random.as_ref().map_or(0, |random| random.ticks) + unrolled + self.deep.0 + self.polishing
+        self.random.as_ref().map_or(0, RandomRuns::ticks)
+            + self.guided.as_ref().map_or(0, GuidedRuns::ticks)
+            + unrolled
+            + self.deep.0
+            + self.polishing
     }
 
-    /// Searches on for about `budget` ticks, and for at least one batch of short runs. A point that was
+    /// Searches on for about `budget` ticks, and for at least two batches of random runs. A point that was
     /// once not `open` is never searched for again. Returns the runs found, with each point once.
     pub fn round(&mut self, open: &[bool], budget: u64) -> Vec<Runs> {
         self.open.retain(|&point| open[point]);
         self.granted += budget;
-        self.simulate();
-        // A solver costs more to set up than a small pair does to prove.
+        let share = |tenths: u64| self.granted / 10 * tenths;
+        let [random, guided, cycles, steps, deep] = Tuning::DIFFERENCE_SHARES.map(share);
+        self.simulate(random.max(self.granted.min(Tuning::FIRST_UNROLLING)));
+        // The others cost more to set up than a small pair does to prove.
         if self.granted >= Tuning::FIRST_UNROLLING {
-            self.unroll(false, self.granted / 10 * 3);
+            self.explore(guided);
+            self.unroll(false, cycles);
             if !self.question.clocks.is_empty() {
-                self.unroll(true, self.granted / 10);
+                self.unroll(true, steps);
             }
-            self.unroll_deep(self.granted / 10 * 2);
+            self.unroll_deep(deep);
         }
         tracing::debug!(ticks = self.ticks(), open = self.open.len(), "searched for differences");
         std::mem::take(&mut self.found)
@@ -95,13 +105,22 @@ impl<'a> Differences<'a> {
         differs
     }
 
-    fn simulate(&mut self) {
+    fn simulate(&mut self, until: u64) {
         while !self.open.is_empty() {
+            let least = if self.has_found { 1 } else { 2 };
             let random = self.random.get_or_insert_with(|| RandomRuns::new(&self.question, &self.open));
-            let share =
-                if self.granted < Tuning::FIRST_UNROLLING { self.granted } else { self.granted / 10 * 4 };
-            let until = share.max(random.first_batch(&self.question));
-            let Some((trace, _)) = random.search(&self.question, &self.open, until, self.control) else {
+            let Some((trace, _)) = random.search(&self.question, &self.open, (until, least), self.control)
+            else {
+                return;
+            };
+            self.keep(trace, false);
+        }
+    }
+
+    fn explore(&mut self, until: u64) {
+        while !self.open.is_empty() {
+            let guided = self.guided.get_or_insert_with(|| GuidedRuns::new(&self.question, &self.open));
+            let Some((trace, _)) = guided.search(&self.question, &self.open, until, self.control) else {
                 return;
             };
             self.keep(trace, false);
@@ -117,20 +136,16 @@ impl<'a> Differences<'a> {
         }
     }
 
-    /// A few frames after a random run find what needs both a deep state and a rare input.
+    /// A few frames after a kept run find what needs both a deep state and a rare input.
     fn unroll_deep(&mut self, until: u64) {
-        let (first, cycle) = (self.question.first, self.question.cycle());
+        let cycle = self.question.cycle();
         while self.deep.0 < until && !self.open.is_empty() && !self.control.is_stopped() {
             self.deep.1 += 1;
             // Most are short and cheap, and every second one is twice as large.
             let size = self.deep.1.trailing_zeros().min(6);
-            let cycles = 1 + fastrand::Rng::with_seed(self.deep.1.into())
-                .usize(..Tuning::RUN_CYCLES[1] << (self.deep.1 % 3));
-            let prefix = Stimulus::new(&self.question, self.deep.1.into(), false).trace(
-                &self.question,
-                self.deep.1 % 64,
-                (first + cycles * cycle) | (cycle - 1),
-            );
+            let Some(prefix) = self.guided.as_mut().and_then(|guided| guided.sample(&self.question)) else {
+                return;
+            };
             let end = prefix.steps.len() + (Tuning::DEEP_CYCLES << size) * cycle;
             let mut unrolling = Unrolling::after(&self.question, &self.open, prefix, self.control);
             let allowed = unrolling.ticks()
@@ -151,7 +166,8 @@ impl<'a> Differences<'a> {
         let budget = if is_first { Tuning::SHRINK_TICKS } else { left.min(Tuning::SHRINK_TICKS / 16) };
         let mut stepper = Stepper::new(question, &self.open);
         let mut met = |trace: &Trace, ticks: &mut u64| {
-            *ticks += stepper.replay(question, trace);
+            stepper.replay(question, trace);
+            *ticks += std::mem::take(&mut stepper.ticks);
             self.open.iter().copied().filter(|&point| stepper.meets(question, point) != 0).collect::<Vec<_>>()
         };
         let mut polish = |trace: Trace, ticks: &mut u64| {

@@ -2,6 +2,8 @@
 
 mod bounded;
 mod differences;
+mod guided;
+mod program;
 mod question;
 mod random;
 mod shrink;

@@ -30,7 +30,6 @@ struct Shrinker<'a> {
     trace: Trace,
     /// Whether it goes cycle by cycle. It then stays so.
     is_regular: bool,
-    ticks: u64,
     budget: u64,
 }
 
@@ -56,16 +55,8 @@ pub fn shrink(
     control: &Control,
 ) -> (Trace, u64) {
     let stepper = Stepper::new(question, targets);
-    let mut shrinker = Shrinker {
-        question,
-        targets,
-        stepper,
-        control,
-        trace: Trace::default(),
-        is_regular: false,
-        ticks: 0,
-        budget,
-    };
+    let mut shrinker =
+        Shrinker { question, targets, stepper, control, trace: Trace::default(), is_regular: false, budget };
     shrinker.take(trace);
     for _ in 0..Tuning::SHRINK_PASSES {
         let before = shrinker.trace.clone();
@@ -75,12 +66,12 @@ pub fn shrink(
             break;
         }
     }
-    (shrinker.trace, shrinker.ticks)
+    (shrinker.trace, shrinker.stepper.ticks)
 }
 
 impl<'a> Shrinker<'a> {
     fn may_go_on(&self) -> bool {
-        self.ticks < self.budget && !self.control.is_stopped()
+        self.stepper.ticks < self.budget && !self.control.is_stopped()
     }
 
     fn lanes(&self) -> Lanes {
@@ -97,7 +88,7 @@ impl<'a> Shrinker<'a> {
         self.stepper.power_up(lanes.power_up.clone());
         for words in &lanes.steps {
             self.stepper.step(self.question, words);
-            self.ticks += self.stepper.cost() + words.len() as u64 / 4;
+            self.stepper.ticks += words.len() as u64 / 4;
             let met =
                 self.targets.iter().fold(0, |met, &target| met | self.stepper.meets(self.question, target));
             for lane in (0..64).filter(|lane| met >> lane & 1 == 1) {

@@ -125,14 +125,25 @@ impl Stimulus {
         words
     }
 
+    /// Goes on from a run of so many steps, whose ports have these values at its end.
+    pub fn after(self, step: usize, ports: &[bool]) -> Stimulus {
+        Stimulus { step, words: ports.iter().map(|&bit| spread(bit)).collect(), ..self }
+    }
+
+    /// Adds the next steps of one lane to `trace`, until that has `steps`.
+    pub fn extend(mut self, question: &Question, trace: &mut Trace, lane: u32, steps: usize) {
+        let bits = |words: &[u64]| words.iter().map(|word| word >> lane & 1 == 1).collect();
+        if self.step == 0 {
+            trace.power_up = bits(&self.power_up);
+        }
+        trace.steps.extend((self.step..steps).map(|_| bits(self.next(question))));
+    }
+
     /// The first `steps` of one lane.
     pub fn trace(&self, question: &Question, lane: u32, steps: usize) -> Trace {
-        let mut again = Stimulus::new(question, self.seed, self.is_free);
-        let bits = |words: &[u64]| words.iter().map(|word| word >> lane & 1 == 1).collect();
-        Trace {
-            power_up: bits(&self.power_up),
-            steps: (0..steps).map(|_| bits(again.next(question))).collect(),
-        }
+        let mut trace = Trace::default();
+        Stimulus::new(question, self.seed, self.is_free).extend(question, &mut trace, lane, steps);
+        trace
     }
 }
 

@@ -5,6 +5,7 @@ use eclor_check::logic::Lit;
 
 use super::super::claim::Claim;
 use super::bounded::Unrolling;
+use super::guided::GuidedRuns;
 use super::question::{Question, Trace};
 use super::random::RandomRuns;
 use super::stepper::Stepper;
@@ -51,21 +52,29 @@ fn cover(
         found.push((trace, met));
     };
     let mut random = RandomRuns::new(question, &open);
-    let (mut unrolling, mut until) = (None::<Unrolling>, random.first_batch(question));
+    let (mut unrolling, mut guided, mut until) = (None::<Unrolling>, None::<GuidedRuns>, 0);
     let mut last_gain = 0;
     while !open.is_empty() && !control.is_stopped() {
         let before = open.len();
         while !open.is_empty()
-            && let Some((trace, met)) = random.search(question, &open, until, control)
+            && let Some((trace, met)) = random.search(question, &open, (until, 1), control)
         {
             keep(&mut open, trace, met);
         }
         if unrolling.is_none() && !open.is_empty() {
-            let could_meet = Stepper::new(question, &open).could_meet(question);
-            open.retain(|&target| could_meet[target]);
+            open = Stepper::new(question, &open).could_meet(question, &open);
+            until = random.ticks();
         }
         if open.is_empty() {
             break;
+        }
+        while !open.is_empty()
+            && question.end == usize::MAX
+            && let Some((trace, met)) = guided
+                .get_or_insert_with(|| GuidedRuns::new(question, &open))
+                .search(question, &open, until, control)
+        {
+            keep(&mut open, trace, met);
         }
         let unrolling = unrolling.get_or_insert_with(|| Unrolling::new(question, &open, false, control));
         while !open.is_empty()
