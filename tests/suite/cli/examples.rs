@@ -41,5 +41,5 @@ fn together_they_use_every_kind_of_header_and_step() {
         tags.extend(std::iter::from_fn(|| decoder.step().unwrap()).map(|step| eclor::bytes::tag_of(&step)));
     }
     assert_eq!(headers, ["circuits", "interpolant", "pqe", "shard", "window"].into());
-    assert!(tags.is_superset(&(tag::CUT..=tag::WORD).collect()), "{tags:?}");
+    assert_eq!(tags, (tag::CUT..=tag::INDUCT).collect());
 }

@@ -142,8 +142,7 @@ fn a_proof_is_shown_by_name_and_can_be_archived() {
     desk.run(&format!("eclor archive {claim} -o signoff && eclor-check archive signoff")).exits(0);
     assert!(desk.text("signoff/MANIFEST.txt").contains("--reset rst=1"));
 
-    desk.run(&format!("eclor export {claim} --cnf goals.cnf --lrat goals.lrat")).exits(0);
-    assert!(super::export::is_refuted(&desk.text("goals.cnf"), &desk.text("goals.lrat")));
+    super::export::accepted_whole_and_rejected_damaged(&desk, &claim, false);
     desk.run("eclor export golden.v gates.v --aiger claim.aig").fails(2, "--sequential");
     desk.run(&format!("eclor export golden.v gates.v {SENDER} --aiger claim.aig --cnf goals.cnf"))
         .fails(2, "REVISED");
