@@ -8,6 +8,7 @@ use eclor_check::miter::{Miter, Side};
 use eclor_check::read::{Free, InputKind, Pair, PointKind};
 use eclor_check::{Report, Verdict};
 
+use super::unrelated::unrelated_registers;
 use crate::aig::graph::gates_of;
 use crate::explain::diagnosis::{Case, Group};
 
@@ -20,6 +21,9 @@ const NAMED: usize = 4;
 /// A sentence for each cause. Those of undecided points are left out if at most `listed` are undecided.
 pub(crate) fn causes(report: &Report, groups: &[Group], listed: usize) -> Vec<String> {
     let mut causes = Vec::from_iter(groups.first().and_then(|group| common_values(report, group)));
+    if report.verdict() == Verdict::Undecided {
+        causes.extend(unrelated_registers(report));
+    }
     if report.counts()[Verdict::Undecided as usize] > listed {
         let reading = free_values(report)
             .into_iter()

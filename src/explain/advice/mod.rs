@@ -6,6 +6,7 @@ mod hints;
 mod resets;
 mod suggestion;
 mod ties;
+mod unrelated;
 
 pub(crate) use causes::causes;
 pub(crate) use cures::Trials;

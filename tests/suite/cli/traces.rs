@@ -50,6 +50,19 @@ fn a_deep_state_and_a_rare_input_give_the_shortest_and_quietest_trace() {
     assert_eq!(key.map(|bit| 1 << bit).sum::<u32>(), 0xc0ffee);
 }
 
+#[test]
+fn an_open_point_names_the_registers_that_have_no_relation() {
+    let desk = Desk::new();
+    // No run knows the golden register, which keeps its value while the revised one toggles.
+    let design = "module m(input clk, d, output q, z);\n  wire stuck, both = stuck & d;
+      \\$_DFF_P_ plain (.C(clk), .D(d), .Q(q)), odd (.C(clk), .D(NEXT), .Q(stuck));\n  assign z = both;\nendmodule\n";
+    desk.write("golden.v", design.replace("NEXT", "stuck"));
+    desk.write("revised.v", design.replace("NEXT", "~stuck"));
+    let text = desk.run("eclor prove golden.v revised.v --sequential").exits(3).stdout;
+    assert!(text.contains("no relation was found for these golden registers: stuck\n"), "{text}");
+    assert!(text.contains("equivalent with --ignore-unknown"), "{text}");
+}
+
 /// The revised circuit takes its second flip-flop from the wrong clock, which cycles of both cannot show.
 const CROSSING: &str = "module m(input a, b, rst, d, output q);
   wire n;
