@@ -426,6 +426,8 @@ impl Tuning {
     pub const SEARCHES: u64 = 12;
     /// Ticks past which no further search starts.
     pub const RESTART_TICKS: u64 = 1 << 28;
+    /// Ticks of the one turn that the other points get once a difference has settled the verdict.
+    pub const AFTER_DIFFERENCE_TICKS: u64 = 1 << 21;
     /// Ticks for differences between two turns of induction, at least.
     pub const LEAST_DIFFERENCE_TICKS: u64 = 1 << 23;
     /// Ticks after which the search for differences ends, once induction has.

@@ -152,7 +152,7 @@ impl CircuitSolver {
         self.load_clause(clause).into_iter().flatten().for_each(|number| self.solver.constrain(number));
         numbers.iter().flatten().for_each(|&number| self.solver.assume(number));
         self.questions += 100 + self.loaded as u64 / 4;
-        self.solver.limit("ticks", limit.saturating_mul(Tuning::CADICAL_TICKS).min(i32::MAX as u64) as i32);
+        self.solver.limit("ticks", limit.min(i32::MAX as u64) as i32);
         match self.solver.solve() {
             Status::SATISFIABLE => Some(None),
             Status::UNSATISFIABLE => Some(Some(

@@ -65,7 +65,10 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
         }
         let (points, proved) = (open.len(), best.as_ref().map_or(0, count));
         claim.control.set_status(Status { engine: "induction", open: points - proved, points });
-        let mut ticks = looked;
+        let (mut ticks, differs) = (looked, open.contains(&false));
+        if differs {
+            (budget, is_small) = (budget.min(Tuning::AFTER_DIFFERENCE_TICKS), false);
+        }
         if let Some(search) = &mut current {
             let _span = tracing::info_span!("induction").entered();
             let before = search.ticks();

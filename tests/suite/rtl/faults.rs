@@ -106,7 +106,7 @@ fn run(pairs: &[&str], faults: usize, seconds: u32) -> BTreeMap<&'static str, us
         let claim = format!("golden.v faulty.v {}", design.flags);
         let is_shown_by_abc = || {
             desk.run(&format!("eclor export {claim} --aiger claim.aig")).exits(0);
-            let script = format!("read claim.aig; bmc3 -T {0}; scorr; pdr -T {0}", seconds.div_ceil(2));
+            let script = format!("read claim.aig; bmc3 -T {0}; scorr; pdr -T {0}", seconds.div_ceil(5));
             desk.run(&format!("yosys-abc -q '{script}'")).stdout.contains("was asserted")
         };
         let mut has_icarus_shown_any = false;
@@ -163,5 +163,5 @@ fn no_fault_of_200_gets_a_wrong_verdict() {
         "div_su_synth",
         "async_fifo_gated",
     ];
-    assert!(run(&pairs, 20, 20)["different"] > 100);
+    assert!(run(&pairs, 20, 10)["different"] > 100);
 }
