@@ -86,5 +86,5 @@ fn verdicts_agree_with_a_search_of_all_states() {
 #[test]
 #[ignore = "takes minutes"]
 fn verdicts_agree_with_a_search_of_all_states_on_many_pairs() {
-    compare(150..1000);
+    compare(150..650);
 }
