@@ -158,7 +158,13 @@ impl Chains<'_, '_> {
     /// Whether a signal may become a carry by a guess. The gates must not show it as anything else.
     fn is_unclaimed(&self, var: Var) -> bool {
         let is_free = self.adders.owner(var).is_none() || self.adders.twins.contains_key(&var);
-        is_free && self.may_have_twin(var) && !self.tops.contains(&var) && !self.lengths.contains_key(&var)
+        let mut above = self.network.readers(var).iter().flat_map(|&reader| self.shapes.at(reader));
+        let is_inner = above.any(|xor| xor.is_evident && !xor.leaves.contains(&var));
+        is_free
+            && !is_inner
+            && self.may_have_twin(var)
+            && !self.tops.contains(&var)
+            && !self.lengths.contains_key(&var)
     }
 
     fn follow(&mut self, mut adder: usize) {
@@ -198,7 +204,8 @@ impl Chains<'_, '_> {
             if is_guess && (self.tops.contains(&column.sum) || !self.may_have_twin(column.sum)) {
                 return;
             } else if chosen.is_none() {
-                if !has_carry && !self.lengths.contains_key(&column.sum) {
+                let is_other_xor = is_guess && shapes.at(column.sum).any(|xor| xor.is_evident);
+                if !has_carry && !is_other_xor && !self.lengths.contains_key(&column.sum) {
                     self.tops.extend((!is_guess).then_some(column.sum));
                     self.add_sum(column, [addends[0], addends[1], carry]);
                 }

@@ -89,9 +89,9 @@ impl Finder<'_, '_> {
         let rank = |other: &Lit| {
             let var = other.var();
             (
+                Some(&var) == partner,
                 self.readers[var.index()] > 0,
                 self.adders.owner(var).is_some(),
-                Some(&var) == partner,
                 self.depths[var.index()],
             )
         };
