@@ -75,7 +75,7 @@ fn every_failing_pair_of_real_files_fits() {
     for row in tables.iter().flat_map(|table| table.lines()).map(|line| line.split('\t').collect::<Vec<_>>())
     {
         if ["netlists", "cases", "rtl"].contains(&row[0]) && ["different", "undecided"].contains(&row[4]) {
-            screens(&desk, &format!("{} {} {}", row[2], row[3], row[5]), "--timeout 20");
+            screens(&desk, &format!("{} {} {}", row[2], row[3], row[5]), "--timeout 2");
             pairs += 1;
         }
     }
