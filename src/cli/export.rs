@@ -69,8 +69,10 @@ impl Export {
         let (first, second, set_up) = (self.first.clone(), self.second.clone(), self.set_up.clone());
         let Some(revised) = self.third.clone() else {
             let pair = PairArgs { golden: first, revised: second, set_up };
-            let file = Outputs::beside(pair.paths()).optional(&self.aiger)?;
-            let meaning = write_problem(&pair.read(0)?.pair, None, file.expect("--aiger is required"))?;
+            let mut outputs = Outputs::beside(pair.paths());
+            let (file, circuits) = (outputs.optional(&self.aiger)?, pair.read(0)?);
+            outputs.spare(&circuits)?;
+            let meaning = write_problem(&circuits.pair, None, file.expect("--aiger is required"))?;
             return print(|out| writeln!(out, "{meaning}")).map(|()| Exit::Success);
         };
         let files =
@@ -81,6 +83,7 @@ impl Export {
         let formula = outputs.optional(&self.cnf)?;
         let proofs = [outputs.optional(&self.lrat)?, outputs.optional(&self.drat)?];
         let problem = outputs.optional(&self.aiger)?;
+        outputs.spare(&circuits)?;
         if circuits.pair.machine.is_some() && certificates.in_folder {
             return Err(Error::at(&files.certificate, "is a folder", "name one certificate in it"));
         }

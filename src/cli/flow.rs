@@ -103,7 +103,9 @@ impl Config {
         let result = outputs.optional(&certificate_path).and_then(|certificate| {
             let watch = Watch::start(self.timeout);
             let options = Options::new();
-            let report = prove_to_file(&pair.read(0)?, &options, &watch.control, certificate)?.report;
+            let circuits = pair.read(0)?;
+            outputs.spare(&circuits)?;
+            let report = prove_to_file(&circuits, &options, &watch.control, certificate)?.report;
             let advice = advise(&report, &pair, &watch, Some(options.thread_count()));
             Ok((report, advice))
         });

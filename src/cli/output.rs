@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use eclor_check::Error;
+use eclor_check::{Circuits, Error};
 use tempfile::{NamedTempFile, TempPath};
 
 /// A file to be written. Its bytes go to a hidden neighbour, which [`Output::commit`] renames.
@@ -30,11 +30,26 @@ enum State {
 /// The files that one command uses, so that no output takes the place of another or of an input.
 pub struct Outputs {
     taken: Vec<PathBuf>,
+    /// How many of those are inputs.
+    inputs: usize,
 }
 
 impl Outputs {
     pub fn beside<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Outputs {
-        Outputs { taken: inputs.into_iter().map(resolve).collect() }
+        let taken: Vec<PathBuf> = inputs.into_iter().map(resolve).collect();
+        Outputs { inputs: taken.len(), taken }
+    }
+
+    /// Fails if an output is a file that reading the circuits came upon, through a list or an include.
+    pub fn spare(&self, circuits: &Circuits) -> Result<(), Error> {
+        let is_output =
+            |path: &&Path| self.taken[self.inputs..].iter().any(|output| same_file(output, &resolve(path)));
+        match circuits.files.iter().map(|file| Path::new(&file.name)).find(is_output) {
+            Some(path) => {
+                Err(Error::at(path, "is a file that this command already uses", "write to another"))
+            }
+            None => Ok(()),
+        }
     }
 
     /// Fails at once if the file cannot be written, and not after an hour's search.

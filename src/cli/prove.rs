@@ -99,6 +99,7 @@ impl Prove {
         let explanation = self.explain.reserve(&mut outputs)?;
 
         let circuits = self.pair.read(options.thread_count())?;
+        outputs.spare(&circuits)?;
         if self.fail_fast {
             watch.control.stop_at_difference();
         } else if circuits.pair.machine.is_none() {

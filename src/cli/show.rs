@@ -54,7 +54,9 @@ impl Show {
 
     fn overview(&self, circuits: &Circuits, certificates: &Certificates) -> Result<(), Error> {
         let inputs = self.files.pair.paths().chain(certificates.paths.iter().map(|path| &**path));
-        let pages = self.pages.reserve(&mut Outputs::beside(inputs))?;
+        let mut outputs = Outputs::beside(inputs);
+        let pages = self.pages.reserve(&mut outputs)?;
+        outputs.spare(circuits)?;
         let (mut report, mut tables, mut boundaries) = (Report::new(circuits), Vec::new(), Vec::new());
         let mut words = Vec::new();
         for path in &certificates.paths {

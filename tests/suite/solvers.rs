@@ -1,5 +1,7 @@
 //! Both solvers against brute force, with every refutation replayed by the kernel.
 
+#![expect(clippy::result_large_err, reason = "a refutation comes with its lemmas")]
+
 use eclor::control::Control;
 use eclor::sat::small::{Solver, Status};
 use eclor::sat::{Answer, Cadical, Lemmas};

@@ -36,6 +36,7 @@ pub fn values(inputs: usize, gates: &[Gate], cubes: &[Vec<Lit>], seed: u64) -> V
             random_word(&mut rng, kind, &mut trial[1..=inputs].iter_mut().map(|words| &mut words[word]));
         }
         evaluate_all(&mut trial, gates);
+        #[expect(clippy::needless_range_loop, reason = "it indexes the inner arrays")]
         for word in 0..4 {
             let hits = |var: usize, value: bool| trial[var][word] ^ u64::from(!value).wrapping_neg();
             // A signal counts the more, the fewer patterns show it and the more it is wanted.

@@ -78,8 +78,8 @@ impl Trials<'_> {
 
 impl Search<'_> {
     fn from(&mut self, cure: &Cure, report: &Report) -> Option<Cure> {
-        let changes: [fn(&Search, &Cure, &Report) -> Vec<Cure>; 6] =
-            [by_order, with_ties, with_map, with_undriven, ignoring, ignoring_unknown];
+        type Change = fn(&Search, &Cure, &Report) -> Vec<Cure>;
+        let changes: [Change; 6] = [by_order, with_ties, with_map, with_undriven, ignoring, ignoring_unknown];
         for change in changes {
             for next in change(self, cure, report) {
                 let Some(outcome) = self.prove(&next) else { continue };

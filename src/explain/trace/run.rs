@@ -79,7 +79,7 @@ impl<'a> Trace<'a> {
     fn keeps_time(&self, step: usize) -> bool {
         self.ports().all(|input| match self.machine.roles[input] {
             Role::Clock => (self.port(input).digit(step) == '1') == (step % 2 == 1),
-            Role::Shared if step > 0 && step % 2 == 0 => {
+            Role::Shared if step > 0 && step.is_multiple_of(2) => {
                 self.port(input).digit(step) == self.port(input).digit(step - 1)
             }
             // A reset changes as the clocks fall, so that it does not race with their rise.

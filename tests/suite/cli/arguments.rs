@@ -81,3 +81,12 @@ fn every_command_has_an_example_a_manual_page_and_completions() {
         }
     }
 }
+
+#[test]
+fn an_included_file_is_not_written_over() {
+    let desk = Desk::new();
+    desk.write("body.vh", "assign z = a;\n");
+    desk.write("top.v", "module top(input a, output z);\n`include \"body.vh\"\nendmodule\n");
+    desk.run("eclor prove top.v top.v -o body.vh").fails(2, "already uses");
+    assert_eq!(desk.text("body.vh"), "assign z = a;\n");
+}

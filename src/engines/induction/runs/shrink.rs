@@ -129,6 +129,7 @@ impl<'a> Shrinker<'a> {
     fn regulate(&self, lanes: &mut Lanes, mask: u64) {
         let (question, steps) = (self.question, &mut lanes.steps);
         for step in (question.first..steps.len()).filter(|_| !question.clocks.is_empty()) {
+            #[expect(clippy::needless_range_loop, reason = "it indexes several steps")]
             for place in 0..question.ports.len() {
                 let value = match question.clocked_reset(place) {
                     _ if question.clocks.contains(&place) => spread(step % 2 == 1),
