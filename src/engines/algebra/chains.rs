@@ -160,8 +160,10 @@ impl Chains<'_, '_> {
         let is_free = self.adders.owner(var).is_none() || self.adders.twins.contains_key(&var);
         let mut above = self.network.readers(var).iter().flat_map(|&reader| self.shapes.at(reader));
         let is_inner = above.any(|xor| xor.is_evident && !xor.leaves.contains(&var));
+        let is_sum = self.shapes.at(var).any(|xor| xor.is_evident);
         is_free
             && !is_inner
+            && !is_sum
             && self.may_have_twin(var)
             && !self.tops.contains(&var)
             && !self.lengths.contains_key(&var)
@@ -430,12 +432,18 @@ impl Chains<'_, '_> {
             if self.is_evident(carry.var(), column) {
                 self.adders.assign(carry.var(), adder);
                 self.adders.all[adder].carry = Some(carry);
-            } else if self.is_unclaimed(carry.var()) {
+            } else if self.is_unclaimed(carry.var()) && !self.has_longer_chain(carry.var(), column.sum) {
                 let twin = *twin.get_or_insert_with(|| self.network.majority(inputs, self.lemmas));
                 self.adders.assign(carry.var(), adder);
                 self.adders.twins.insert(carry.var(), twin ^ carry.is_negated());
             }
         }
+    }
+
+    /// Whether a carry belongs to a chain that is longer there than the one of another sum.
+    fn has_longer_chain(&self, carry: Var, sum: Var) -> bool {
+        let rival = self.adders.owner(carry).map(|adder| adder.sum.var());
+        rival.is_some_and(|rival| self.lengths.get(&rival) > self.lengths.get(&sum))
     }
 
     fn define_carry(&mut self, adder: usize) -> Lit {
