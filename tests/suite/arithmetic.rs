@@ -55,7 +55,10 @@ fn desk_with(golden: &Circuit, revised: &Circuit) -> Desk {
 fn every_encoding_tree_and_adder() {
     for (n, adder) in ADDERS.into_iter().enumerate() {
         let (how, is_signed) = (Architecture { digit: 1 + n % 3, tree: TREES[n % 4], adder }, n % 2 == 1);
-        let [golden, revised] = [PLAIN, how].map(|how| Circuit::multiplier(12, is_signed, how));
+        // Two multipliers with the same tree would need no algebra.
+        let other =
+            if matches!(how, Architecture { digit: 1, tree: Tree::Dadda, .. }) { BOOTH } else { PLAIN };
+        let [golden, revised] = [other, how].map(|how| Circuit::multiplier(12, is_signed, how));
         assert_proved_by_algebra([&golden, &revised], &format!("{how:?}"));
     }
 }
