@@ -400,6 +400,8 @@ impl Tuning {
     pub const SUPPORT_NEW_WORDS: usize = 8;
     /// Rounds of that. A support that needs more is seldom the true one.
     pub const SUPPORT_ROUNDS: usize = 8;
+    /// Registers with no equal up to which a full table over registers is tried before a single gate.
+    pub const FEW_LONE_REGISTERS: usize = 48;
     /// Searches for one register's definition. Each further one follows a refuted guess.
     pub const DEFINITION_SEARCHES: u32 = 32;
     /// Words that all searches for definitions may read. Unrelated circuits use them up.

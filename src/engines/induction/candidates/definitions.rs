@@ -61,7 +61,7 @@ impl Definitions {
     ) {
         let (lone, members) = (lone_registers(structure, classes), classes.golden_members());
         self.tables.retain(|register, _| lone.iter().any(|lone| lone.binary_search(register).is_ok()));
-        let mut sought = Vec::new();
+        let (mut sought, is_first) = (Vec::new(), self.searches.is_empty() && self.work == 0);
         for side in [Side::Revised, Side::Golden] {
             let others = lone[side.other() as usize].len();
             for &target in lone[side as usize].iter().filter(|target| !self.tables.contains_key(target)) {
@@ -93,12 +93,17 @@ impl Definitions {
             })
         });
         let mut read = BTreeSet::new();
-        for stage in [Stage::OneGate, Stage::Registers, Stage::Gates] {
+        // Runs alone have many samples of each register, so a table that they fill is no accident.
+        let has_few = is_first && sought.len() <= Tuning::FEW_LONE_REGISTERS;
+        for stage in [Stage::FullTable, Stage::OneGate, Stage::Registers, Stage::Gates]
+            .into_iter()
+            .skip(usize::from(!has_few))
+        {
             // While partners are in doubt, a lone register may just be one of them.
             if stage == Stage::Gates && !doubtful.is_empty() {
                 return;
             }
-            if stage != Stage::OneGate && sought.iter().any(|(_, target)| !self.tables.contains_key(target)) {
+            if stage > Stage::OneGate && sought.iter().any(|(_, target)| !self.tables.contains_key(target)) {
                 // The bits of a state machine define each other, and both ways are needed.
                 let is_final =
                     |table: &&Table| stage == Stage::Gates || table.columns[1] >= structure.registers();
@@ -129,13 +134,14 @@ impl Definitions {
                             Some(over_registers(structure, samples, words, support.equal(&all[other])?))
                         })
                     }
-                    Stage::Registers => support.function(&lone[other]).or_else(|| {
+                    Stage::FullTable | Stage::Registers => {
                         let near =
                             structure.sources(target).iter().filter_map(|&source| partner(side, source));
-                        support.function(&Vec::from_iter(
-                            lone[other].iter().copied().chain(BTreeSet::from_iter(near)),
-                        ))
-                    }),
+                        let near =
+                            Vec::from_iter(lone[other].iter().copied().chain(BTreeSet::from_iter(near)));
+                        let found = support.function(&lone[other]).or_else(|| support.function(&near));
+                        found.filter(|table| stage == Stage::Registers || table.is_full())
+                    }
                     Stage::Gates => support.function(&gates[other]),
                 };
                 self.work += support.work;
@@ -158,8 +164,9 @@ impl Definitions {
 }
 
 /// What a definition is sought over, cheapest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 enum Stage {
+    FullTable,
     OneGate,
     Registers,
     Gates,

@@ -96,13 +96,19 @@ impl<'a> Differences<'a> {
             power_up: runs.power_up.iter().map(|word| word & 1 == 1).collect(),
             steps: steps.collect(),
         };
-        let mut stepper = Stepper::new(&self.question, &self.open);
-        stepper.replay(&self.question, &trace);
-        let differs = self.open.iter().any(|&point| stepper.meets(&self.question, point) != 0);
-        if differs {
-            self.keep(trace, false);
+        // Cycles rise at odd steps. One that ends on an even edge can be shown by cycles if it waits a step.
+        let (first, mut delayed) = (self.question.first, trace.clone());
+        let is_high = |step: &Vec<bool>| self.question.clocks.iter().any(|&clock| step[clock]);
+        if trace.steps.len() > first && trace.steps.len() % 2 == 1 && trace.steps.last().is_some_and(is_high)
+        {
+            delayed.steps.insert(first, trace.steps[first].clone());
         }
-        differs
+        let mut stepper = Stepper::new(&self.question, &self.open);
+        let found = [delayed, trace].into_iter().find(|trace| {
+            stepper.replay(&self.question, trace);
+            self.open.iter().any(|&point| stepper.meets(&self.question, point) != 0)
+        });
+        found.map(|trace| self.keep(trace, false)).is_some()
     }
 
     fn simulate(&mut self, until: u64) {

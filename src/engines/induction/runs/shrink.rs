@@ -58,6 +58,7 @@ pub fn shrink(
     let mut shrinker =
         Shrinker { question, targets, stepper, control, trace: Trace::default(), is_regular: false, budget };
     shrinker.take(trace);
+    shrinker.attempt(vec![Edit::Regulate]);
     for _ in 0..Tuning::SHRINK_PASSES {
         let before = shrinker.trace.clone();
         shrinker.shorten();
