@@ -1,4 +1,4 @@
-//! Combinational equivalence checking by logic relaxation, with a certificate.
+//! Equivalence checking by logic relaxation, with a certificate.
 //!
 //! Read two [`Circuits`] and [`prove`] them. Whoever has the same circuits can then check the
 //! certificate with the crate `eclor-check` alone.
