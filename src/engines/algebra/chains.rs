@@ -170,6 +170,8 @@ impl Chains<'_, '_> {
     }
 
     fn follow(&mut self, mut adder: usize) {
+        // Guesses can lead back to a sum of the same chain, which would then outrank itself for ever.
+        let mut passed = FxHashSet::default();
         for length in 1.. {
             let Adder { inputs, carry: known, .. } = self.adders.all[adder];
             let values = majority(self.network, inputs);
@@ -211,6 +213,9 @@ impl Chains<'_, '_> {
                     self.tops.extend((!is_guess).then_some(column.sum));
                     self.add_sum(column, [addends[0], addends[1], carry]);
                 }
+                return;
+            }
+            if !passed.insert(column.sum) {
                 return;
             }
             self.lengths.insert(column.sum, rank(&column));
