@@ -44,6 +44,10 @@ impl Bits {
         self.0[pattern / 64] ^= u64::from(self.get(pattern) != value) << (pattern % 64);
     }
 
+    pub fn majority(a: Bits, b: Bits, c: Bits) -> Bits {
+        a & b | (a | b) & c
+    }
+
     pub fn ones(self) -> u32 {
         self.0.iter().map(|lane| lane.count_ones()).sum()
     }

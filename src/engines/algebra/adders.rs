@@ -30,7 +30,7 @@ impl Adder {
 
 pub fn majority(network: &Network, inputs: [Lit; 3]) -> Bits {
     let [a, b, c] = inputs.map(|lit| network.values(lit));
-    a & b | (a | b) & c
+    Bits::majority(a, b, c)
 }
 
 pub fn parity(network: &Network, inputs: [Lit; 3]) -> Bits {

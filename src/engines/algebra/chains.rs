@@ -274,13 +274,13 @@ impl Chains<'_, '_> {
         self.fanout.collect(self.network, addends.map(Lit::var), sides);
         let [x, y, signal, beside] =
             [addends[0], addends[1], signal, beside].map(|it| self.fanout.values(self.network, it));
-        signal ^ beside == x & y | (x | y) & carry
+        signal ^ beside == Bits::majority(x, y, carry)
     }
 
     /// The signals that can be taken for the carry out of a column.
     fn carries(&mut self, addends: [Lit; 2], (carry, signal): (Bits, Option<Var>), sides: Sides) -> Vec<Lit> {
         let [x, y] = addends.map(|lit| self.network.values(lit));
-        let mut carries: Vec<Lit> = self.network.with_values(x & y | (x | y) & carry, sides).collect();
+        let mut carries: Vec<Lit> = self.network.with_values(Bits::majority(x, y, carry), sides).collect();
         if !carries.is_empty() && !self.are_independent(addends, carry) {
             // In a tree, the carry that led here may be an addend, and one of the others the chain's.
             let mut roles = vec![(addends, carry)];
@@ -381,7 +381,7 @@ impl Chains<'_, '_> {
             return None;
         }
         let [x, y] = addends.map(|lit| self.network.values(lit));
-        let (values, is_trusted) = (x & y | (x | y) & carry, self.are_independent(addends, carry));
+        let (values, is_trusted) = (Bits::majority(x, y, carry), self.are_independent(addends, carry));
         self.fanout.collect(self.network, addends.map(Lit::var), sides);
         self.fanout.work += self.fanout.signals.len() as u64;
         let (network, key) = (&*self.network, hash(values));
