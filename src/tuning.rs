@@ -267,7 +267,9 @@ impl Tuning {
     /// Times the cost of a pass that the other engines get first, where no word is in sight.
     pub const ALGEBRA_PATIENCE: u64 = 24;
     /// The same after a pass whose words have failed.
-    pub const WORD_PATIENCE: u64 = 2;
+    pub const WORD_PATIENCE: u64 = 12;
+    /// The same if the logic is taken for arithmetic, where sweeping has little hope.
+    pub const ARITHMETIC_PATIENCE: u64 = 1;
     /// Passes in a row, each without the twins that the one before has refuted.
     pub const CORRECTIONS: usize = 8;
     /// Work on the polynomial for each cell in the first pass. A clean tree takes 25, and a mapped one 120.
@@ -298,8 +300,10 @@ impl Tuning {
     pub const MAX_NAMESAKES: usize = 64;
     /// Cuts of up to three leaves kept for a gate. An adder's sum has about eight.
     pub const MAX_CUTS: usize = 16;
-    /// Gates above two addends that are searched for the next sum: all of a prefix tree of 256 bits.
-    pub const CHAIN_REACH: usize = 4096;
+    /// Gates above two addends that are searched for the next sum, at the start of a chain. Most starts are false.
+    pub const CHAIN_REACH: usize = 256;
+    /// More such gates for each column below, since a prefix tree grows wider and deeper.
+    pub const REACH_PER_COLUMN: usize = 48;
     /// Gates that those searches may visit in all, for each gate of the network.
     pub const CHAIN_WORK: u64 = 400;
     /// Bits of the shortest word. Sweeping proves shorter ones.

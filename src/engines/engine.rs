@@ -29,7 +29,7 @@ pub trait Engine<'a> {
     fn name(&self) -> &'static str;
 
     /// Works on the open points of `relations`, and adds to them what it proves, with its lemmas.
-    /// `budget` is its share of the work so far, in ticks. It may exceed that to reach a point from
-    /// which it can go on later; the scheduler charges what it reports.
+    /// `budget` is what the other engines have spent since its last round, in ticks. It may do nothing
+    /// until that adds up to enough; the scheduler charges what it reports.
     fn round(&mut self, relations: &mut Relations<'a>, budget: u64) -> Round;
 }

@@ -1,4 +1,4 @@
-//! Shares the work among the engines: the one that has had the least goes next.
+//! Gives the engines their rounds in turn, and tells each what the others have spent meanwhile.
 
 use std::time::Instant;
 
@@ -78,11 +78,13 @@ fn share<'a>(
 ) {
     let mut engines = engines(problem);
     engines.retain(|engine| engine.name() != "algebra" || problem.control.allows_algebra());
-    let (mut work, mut is_exhausted) = (vec![0u64; engines.len()], vec![false; engines.len()]);
+    // For each engine, the ticks of the others since its last round.
+    let (mut waited, mut is_exhausted) = (vec![0u64; engines.len()], vec![false; engines.len()]);
+    let mut turns = (0..engines.len()).cycle();
     while !relations.points.open.is_empty() && !problem.control.is_stopped() && !relations.lemmas.is_full() {
-        let ready = (0..engines.len()).filter(|&engine| !is_exhausted[engine]);
-        let Some(next) = ready.min_by_key(|&engine| work[engine]) else { return };
-        let budget = work.iter().max().map_or(0, |most| most - work[next]);
+        let Some(next) = turns.by_ref().take(engines.len()).find(|&engine| !is_exhausted[engine]) else {
+            return;
+        };
         let _span = tracing::info_span!("round", engine = %engines[next].name()).entered();
         let (start, before) = (Instant::now(), relations.points.open.len());
         problem.control.set_status(Status {
@@ -90,13 +92,14 @@ fn share<'a>(
             open: before,
             ..problem.control.status()
         });
-        let round = engines[next].round(relations, budget);
+        let round = engines[next].round(relations, waited[next]);
         problem.control.charge(round.ticks);
         relations.points.update(&relations.equalities);
         let (open, time) = (relations.points.open.len(), start.elapsed());
         debug_assert!(open <= before, "a decided point stays decided");
         tracing::info!(proved = round.proved, closed = before - open, open, ticks = round.ticks, ?time);
-        work[next] += round.ticks.max(1);
+        waited.iter_mut().for_each(|ticks| *ticks += round.ticks.max(1));
+        waited[next] = 0;
         if round.proved > 0 {
             is_exhausted.fill(false);
         }

@@ -128,8 +128,9 @@ impl<'t, 'a> Attempts<'t, 'a> {
             Some(subcircuit.prove(network, [clause], Tuning::PRODUCT_BUDGET, relations, control)?[0])
         };
         let penalty = Tuning::FACTOR_PENALTIES[self.effort as usize % Tuning::FACTOR_PENALTIES.len()];
-        let mut reduction = Reduction::new(network, &mut cover, &sharing, &mut prover, penalty);
-        let result = reduction.run(bits, allowance, control);
+        let mut reduction =
+            Reduction::new(network, &mut cover, &sharing, &mut prover, penalty, allowance, control);
+        let result = reduction.run(bits);
         let (work, peak, moves) = (reduction.work(), reduction.peak, std::mem::take(&mut reduction.moves));
         tracing::debug!(
             bits = bits.len(),

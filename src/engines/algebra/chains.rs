@@ -13,6 +13,7 @@ use super::cuts::{Leaves, Shapes, Xor, polarities};
 use super::fanout::Fanout;
 use super::network::{BOTH, Network, Sides, hash};
 use crate::aig::bits::Bits;
+use crate::control::Control;
 use crate::sat::Lemmas;
 use crate::tuning::Tuning;
 
@@ -58,6 +59,8 @@ pub struct Chains<'c, 'a> {
     /// The sums that the gates show to end a chain. Only a reading with a carry out takes their place.
     tops: FxHashSet<Var>,
     fanout: Fanout,
+    effort: u32,
+    control: &'c Control,
 }
 
 /// Follows all chains, and returns the work done.
@@ -67,6 +70,8 @@ pub fn follow(
     adders: &mut Adders,
     refuted: &FxHashSet<Var>,
     lemmas: &mut Lemmas,
+    effort: u32,
+    control: &Control,
 ) -> u64 {
     let mut is_taken = vec![false; network.nodes.len()];
     for adder in adders.all.iter().filter(|adder| adder.is_whole) {
@@ -79,9 +84,22 @@ pub fn follow(
     let depths = adders.depths(network);
     starts.sort_by_key(|&at| depths[adders.all[at].sum.var().index()]);
     let (fanout, lengths) = (Fanout::new(network), FxHashMap::default());
-    let mut chains =
-        Chains { network, shapes, adders, lemmas, refuted, lengths, tops: FxHashSet::default(), fanout };
+    let mut chains = Chains {
+        network,
+        shapes,
+        adders,
+        lemmas,
+        refuted,
+        lengths,
+        tops: FxHashSet::default(),
+        fanout,
+        effort,
+        control,
+    };
     for start in starts {
+        if !chains.may_go_on(0) {
+            break;
+        }
         let Adder { inputs: [a, b, c], sum, is_whole, .. } = chains.adders.all[start];
         // In a carry-skip adder, the next group takes a multiplexer's copy of the carry.
         if is_whole {
@@ -96,6 +114,9 @@ pub fn follow(
     }
     let xors = |is_wide: bool| shapes.xors.iter().filter(move |xor| xor.is_wide() == is_wide);
     for xor in xors(true).chain(xors(false)).filter(|xor| !inner[xor.root.index()]) {
+        if !chains.may_go_on(0) {
+            break;
+        }
         let [a, b, c] = xor.leaves;
         let column = Column { addends: [a, b], sum: xor.root, carry: Some(c) };
         if !chains.is_settled(xor.root)
@@ -130,6 +151,14 @@ fn inner_gates(network: &Network, adders: &Adders) -> Vec<bool> {
 }
 
 impl Chains<'_, '_> {
+    /// Prepares for the column above so many, unless the search must end.
+    fn may_go_on(&mut self, length: usize) -> bool {
+        self.fanout.reach =
+            (Tuning::CHAIN_REACH << self.effort.min(Tuning::MAX_RAISES)) + Tuning::REACH_PER_COLUMN * length;
+        self.fanout.work += 1;
+        self.fanout.work <= Tuning::CHAIN_WORK * self.network.copied() as u64 && !self.control.is_stopped()
+    }
+
     fn is_whole(&self, var: Var) -> bool {
         self.adders.owner(var).is_some_and(|adder| adder.is_whole)
     }
@@ -173,6 +202,9 @@ impl Chains<'_, '_> {
         // Guesses can lead back to a sum of the same chain, which would then outrank itself for ever.
         let mut passed = FxHashSet::default();
         for length in 1.. {
+            if !self.may_go_on(length) {
+                return;
+            }
             let Adder { inputs, carry: known, .. } = self.adders.all[adder];
             let values = majority(self.network, inputs);
             let columns = self.columns(adder);
@@ -216,6 +248,7 @@ impl Chains<'_, '_> {
                 return;
             }
             if !passed.insert(column.sum) {
+                tracing::debug!(length, "a chain leads back to itself");
                 return;
             }
             self.lengths.insert(column.sum, rank(&column));
@@ -377,9 +410,6 @@ impl Chains<'_, '_> {
 
     /// A signal above the addends of a column, and one beside them, that differ by its carry out.
     fn search(&mut self, addends: [Lit; 2], carry: Bits, sides: Sides) -> Option<(Var, Var)> {
-        if self.fanout.work > Tuning::CHAIN_WORK * self.network.copied() as u64 {
-            return None;
-        }
         let [x, y] = addends.map(|lit| self.network.values(lit));
         let (values, is_trusted) = (Bits::majority(x, y, carry), self.are_independent(addends, carry));
         self.fanout.collect(self.network, addends.map(Lit::var), sides);

@@ -7,11 +7,12 @@ use eclor_check::logic::{Lit, Var};
 
 use super::network::{Network, Sides};
 use crate::aig::bits::Bits;
-use crate::tuning::Tuning;
 
 pub struct Fanout {
     /// What it was last collected for.
-    source: ([Var; 2], Sides),
+    source: ([Var; 2], Sides, usize),
+    /// The most gates that are collected.
+    pub reach: usize,
     /// The addends, and then the gates above them, nearest first.
     pub signals: Vec<Var>,
     /// For each signal of the network, its place there, if that is current.
@@ -23,7 +24,14 @@ pub struct Fanout {
 impl Fanout {
     pub fn new(network: &Network) -> Fanout {
         let places = vec![0; network.copied()];
-        Fanout { source: Default::default(), signals: Vec::new(), places, values: Vec::new(), work: 0 }
+        Fanout {
+            source: Default::default(),
+            reach: 0,
+            signals: Vec::new(),
+            places,
+            values: Vec::new(),
+            work: 0,
+        }
     }
 
     #[inline]
@@ -38,7 +46,7 @@ impl Fanout {
 
     /// Collects the gates of `sides` above the addends, of which one may be the constant.
     pub fn collect(&mut self, network: &Network, addends: [Var; 2], sides: Sides) {
-        if std::mem::replace(&mut self.source, (addends, sides)) == (addends, sides) {
+        if std::mem::replace(&mut self.source, (addends, sides, self.reach)) == (addends, sides, self.reach) {
             return;
         }
         self.signals.clear();
@@ -48,7 +56,7 @@ impl Fanout {
             self.values.push(Some(Bits::random(0, var.0.into(), 1)));
         }
         let mut next = 0;
-        while next < self.signals.len() && self.signals.len() < Tuning::CHAIN_REACH {
+        while next < self.signals.len() && self.signals.len() < self.reach {
             let signal = self.signals[next];
             // An addend may be a half adder's carry, which is also a part of that adder's sum.
             let sibling =

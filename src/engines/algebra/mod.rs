@@ -45,8 +45,11 @@ pub struct Algebra<'a> {
     counterexamples: Vec<Vec<Lit>>,
     /// The passes that have proved nothing.
     effort: u32,
-    /// The ticks that the other engines must still spend before the next pass, once that is known.
-    wait: Option<u64>,
+    /// The last round that made a pass, and the ticks of the other engines since.
+    last: Option<Round>,
+    waited: u64,
+    /// Whether that pass saw a word, or any has proved one.
+    has_words: bool,
 }
 
 /// What one pass over the words has done.
@@ -66,17 +69,42 @@ impl<'a> Algebra<'a> {
             proved: FxHashSet::default(),
             counterexamples: Vec::new(),
             effort: 0,
-            wait: None,
+            last: None,
+            waited: 0,
+            has_words: false,
         }
+    }
+
+    /// Whether the other engines have spent so much that a pass costs little beside it, or is likely to pay.
+    fn is_due(&self, relations: &Relations) -> bool {
+        let (gates, is_arithmetic) = survey(self.problem.miter, relations);
+        let patience = match (self.last, is_arithmetic) {
+            (Some(Round { proved: 1.., .. }), _) | (None, true) => 0,
+            (Some(_), true) if self.has_words => Tuning::ARITHMETIC_PATIENCE,
+            (Some(_), false) if self.has_words => Tuning::WORD_PATIENCE,
+            _ => Tuning::ALGEBRA_PATIENCE,
+        };
+        self.waited >= patience * self.last.map_or(Tuning::NETWORK_TICKS * gates, |last| last.ticks)
     }
 
     fn pass(&mut self, relations: &mut Relations<'a>) -> Pass {
         let Problem { miter, control, .. } = self.problem;
         let mut network = Network::new(miter, relations);
         network.simulate(self.effort.into(), &self.counterexamples);
+        if control.is_stopped() {
+            return Pass::default();
+        }
         let shapes = Shapes::new(&network, &self.refuted);
         let mut adders = Adders::new(&network, &shapes);
-        let work = chains::follow(&mut network, &shapes, &mut adders, &self.refuted, &mut relations.lemmas);
+        let work = chains::follow(
+            &mut network,
+            &shapes,
+            &mut adders,
+            &self.refuted,
+            &mut relations.lemmas,
+            self.effort,
+            control,
+        );
         if self.effort % 2 == 1 {
             adders.drop_rare_twins(&network);
         }
@@ -90,7 +118,7 @@ impl<'a> Algebra<'a> {
         let mut corners = Corners::new(&network, self.effort, control);
         for word in &words {
             // The words above one that is misread would fail for want of it.
-            if pass.is_misled {
+            if pass.is_misled || control.is_stopped() {
                 break;
             }
             for outcome in attempts.prove(word, relations) {
@@ -126,9 +154,8 @@ impl<'a> Algebra<'a> {
     }
 }
 
-/// What the other engines get to spend before the first pass: nothing if much of the open logic is XORs
-/// that they have not matched, and else so much that a pass costs little beside it.
-fn first_wait(miter: &Miter, relations: &Relations) -> u64 {
+/// The gates of the open logic, and whether much of it is XORs that the other engines have not matched.
+fn survey(miter: &Miter, relations: &Relations) -> (u64, bool) {
     let is_live = relations.open_cone(miter);
     let live = || gates_of(miter).filter(|gate| is_live[gate.var.index()]);
     let class = |var: Var| relations.equalities.representative(var.lit()).var().index();
@@ -146,7 +173,7 @@ fn first_wait(miter: &Miter, relations: &Relations) -> u64 {
     let gates = live().count() as u64;
     let is_arithmetic =
         (0..2).all(|side| 2 * alone[side] > xors[side] && Tuning::GATES_PER_XOR * alone[side] > gates);
-    if is_arithmetic { 0 } else { Tuning::ALGEBRA_PATIENCE * Tuning::NETWORK_TICKS * gates }
+    (gates, is_arithmetic)
 }
 
 impl<'a> Engine<'a> for Algebra<'a> {
@@ -154,30 +181,24 @@ impl<'a> Engine<'a> for Algebra<'a> {
         "algebra"
     }
 
-    /// It reports at least its budget, so that sweeping has the next turn and takes up what is proved.
     fn round(&mut self, relations: &mut Relations<'a>, budget: u64) -> Round {
-        let wait = self.wait.get_or_insert_with(|| first_wait(self.problem.miter, relations));
-        *wait = wait.saturating_sub(budget);
-        let mut round = Round { ticks: budget, ..Round::default() };
-        if *wait > 0 {
-            return round;
+        self.waited += budget;
+        if budget <= 1 || !self.is_due(relations) {
+            return Round::default();
         }
-        let (mut ticks, mut words) = (0, 0);
+        let (mut round, mut words) = (Round::default(), 0);
         for _ in 0..Tuning::CORRECTIONS {
             let pass = self.pass(relations);
             relations.points.update(&relations.equalities);
-            (ticks, words, round.proved) = (ticks + pass.ticks, pass.words, round.proved + pass.proved);
+            (round.ticks, round.proved, words) =
+                (round.ticks + pass.ticks, round.proved + pass.proved, pass.words);
             if !pass.is_misled || relations.points.open.is_empty() || self.problem.control.is_stopped() {
                 break;
             }
         }
         self.effort += u32::from(round.proved == 0);
-        let patience = if words > 0 || !self.proved.is_empty() {
-            Tuning::WORD_PATIENCE
-        } else {
-            Tuning::ALGEBRA_PATIENCE
-        };
-        self.wait = Some(if round.proved > 0 { 0 } else { patience * ticks });
-        Round { ticks: ticks.max(budget), ..round }
+        (self.last, self.waited) = (Some(round), 0);
+        self.has_words = words > 0 || !self.proved.is_empty();
+        round
     }
 }

@@ -67,6 +67,9 @@ pub struct Reduction<'r, 'a> {
     prover: &'r mut Prover<'r>,
     /// The factor on the growth of a cell that is a mere factor itself.
     penalty: i64,
+    /// The work after which it gives up.
+    allowance: u64,
+    control: &'r Control,
     polynomial: Polynomial,
     ready: Vec<u32>,
     waiting: Vec<Waiting>,
@@ -88,6 +91,8 @@ impl<'r, 'a> Reduction<'r, 'a> {
         sharing: &'r Sharing,
         prover: &'r mut Prover<'r>,
         penalty: i64,
+        allowance: u64,
+        control: &'r Control,
     ) -> Self {
         Reduction {
             network,
@@ -98,6 +103,8 @@ impl<'r, 'a> Reduction<'r, 'a> {
             sharing,
             prover,
             penalty,
+            allowance,
+            control,
             polynomial: Polynomial::new(network.nodes.len()),
             waiting: Vec::new(),
             operands: Vec::new(),
@@ -113,8 +120,13 @@ impl<'r, 'a> Reduction<'r, 'a> {
         self.polynomial.work + self.trials
     }
 
-    /// Gives up once it has done more `work`.
-    pub fn run(&mut self, bits: &[[Lit; 2]], work: u64, control: &Control) -> Result<(), Failure> {
+    #[inline]
+    fn check_limits(&self) -> Result<(), Failure> {
+        let is_over = self.work() > self.allowance || self.polynomial.is_full() || self.control.is_stopped();
+        if is_over { Err(Failure::TooLarge) } else { Ok(()) }
+    }
+
+    pub fn run(&mut self, bits: &[[Lit; 2]]) -> Result<(), Failure> {
         for (bit, &[a, b]) in bits.iter().enumerate() {
             let weight = Coefficient::weight(bit, bits.len());
             for (lit, sign) in [(a, 1), (b, -1)] {
@@ -130,9 +142,7 @@ impl<'r, 'a> Reduction<'r, 'a> {
         }
         while self.polynomial.size > 0 {
             self.peak = self.peak.max(self.polynomial.size);
-            if self.work() > work || self.polynomial.is_full() || control.is_stopped() {
-                return Err(Failure::TooLarge);
-            }
+            self.check_limits()?;
             if let Some(cell) = self.ready.pop() {
                 self.sort(cell)?;
             } else if !self.choose()? && !self.expand_again()? {
@@ -218,6 +228,7 @@ impl<'r, 'a> Reduction<'r, 'a> {
         }
         let (count, mut kept) = (waiting.len(), Vec::with_capacity(waiting.len()));
         for mut each in waiting {
+            self.check_limits()?;
             self.update(&mut each);
             let is_unused = self.outputs(each.cell).next().is_none();
             let is_linear = self.outputs(each.cell).all(|var| self.polynomial.is_linear_in(var));
@@ -295,7 +306,9 @@ impl<'r, 'a> Reduction<'r, 'a> {
     fn drop_products(&mut self) -> Result<(), Failure> {
         while let Some(place) = self.polynomial.arisen.pop() {
             let Some(&term) = self.polynomial.term(place) else { continue };
+            self.check_limits()?;
             let vars = term.vars();
+            self.trials += (vars.len() * vars.len() / 16) as u64;
             let mut pairs =
                 (1..vars.len()).flat_map(|high| vars[..high].iter().map(move |&low| [low, vars[high]]));
             if let Some(([u, v], id)) = pairs.find_map(|pair| self.clause(pair)) {
