@@ -16,7 +16,7 @@ from harness.eclor import ROOT, Eclor
 from harness.pairs import Pair, read_pairs, scale_pairs
 from harness.peers import Peers
 from harness.race import race
-from harness.results import FLOOR, Result, Results, describe_machine
+from harness.results import FLOOR, LEVELS, LEVELS_SUITES, Result, Results, describe_machine
 
 SCALE_LIMIT = 1800.0
 
@@ -29,6 +29,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--skip", nargs="+", default=[], metavar="GLOB", help="suites or patterns to leave out")
     add("--limit", type=float, default=60.0, metavar="S", help="the time limit; a miss counts double")
     add("--eclor-only", action="store_true", help="run no peers")
+    add("--levels", nargs="*", choices=LEVELS, default=["levels"], help="which of the paper's algorithms run")
     add("--give-up", type=float, metavar="K", help="stop ABC and Kissat at K times eclor's time")
     add("--side-by-side", action="store_true", help="run two peers at a time; eclor always runs alone")
     add("--resume", action="store_true", help="keep the saved results and run only the other pairs")
@@ -48,6 +49,9 @@ def measure(pair: Pair, eclor: Eclor, peers: Peers | None, arguments: argparse.N
         if pair.recipe:
             return eclor.measure(eclor.generate(pair, scratch), scratch, SCALE_LIMIT)
         result = eclor.measure(pair, scratch, arguments.limit)
+        if pair.suite in LEVELS_SUITES:
+            for how in arguments.levels:
+                result.levels[how] = eclor.by_levels(pair, how, scratch, arguments.limit)
         if peers and pair.expected in ("equivalent", "different"):
             patience = arguments.limit
             # A Verilog pair counts only if kepler-formal decides it, so that peer has to finish.

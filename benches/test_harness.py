@@ -1,5 +1,6 @@
 """Tests of the benchmark's arithmetic and of its race: python3 -m unittest discover -s benches"""
 
+import json
 import sys
 import tempfile
 import unittest
@@ -7,7 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from harness import plot, report, sequential, targets
-from harness.eclor import repeated
+from harness.eclor import is_exact_by_trees, repeated
 from harness.peers import abc_verdict, sort_ports
 from harness.process import Process
 from harness.race import Entrant, race
@@ -52,6 +53,22 @@ class Sequential(unittest.TestCase):
         pairs = [result(own, name=name) for name, own in runs.items()]
         self.assertEqual(targets.within(pairs, 2), ("1 of 3; missed: `slow`, `large`", False))
         self.assertTrue(targets.within(pairs, 1).met)
+
+
+class Levels(unittest.TestCase):
+    def test_a_replay_or_an_inexact_cut_does_not_count(self) -> None:
+        for exact, replays, counts in [(3, 0, True), (2, 0, False), (3, 1, False)]:
+            found = {"stats": {"cuts": 3, "exact_cuts": exact}, "steps": {"replays": replays}}
+            self.assertEqual(is_exact_by_trees(json.dumps(found)), counts)
+
+    def test_the_row_counts_the_runs_by_levels(self) -> None:
+        pairs = [result(run(1), suite="paper", name=name) for name in ("quick", "slow")]
+        pairs[0].levels = {"levels": run(2), "window": run(1)}
+        pairs[1].levels = {"levels": run(60, "timeout")}
+        rows = {row.what: row.finding for row in targets.levels_rows(Results("", LIMIT, pairs=pairs))}
+        self.assertEqual(rows["`--cuts levels`, exact, on `paper`"], ("1 of 2; missed: `slow`", False))
+        self.assertEqual(rows["`--cuts levels`, exact, on `synth`"], targets.NOT_MEASURED)
+        self.assertEqual(rows["`--window 1` on `paper`"], ("1 of 1; missed: none", None))
 
 
 class Ratios(unittest.TestCase):

@@ -254,6 +254,22 @@ impl Tuning {
     pub const PQE_FIRST_REDUCTION: usize = 4000;
     /// Conflicts that it is worth to find out whether a boundary clause can do without one literal.
     pub const SHORTENING_CONFLICTS: u64 = 200;
+    /// Ticks for a clause that the PQE solver loads.
+    pub const PQE_CLAUSE_TICKS: u64 = 2;
+    /// Clauses that the propagation of a leaf looks at in a tick.
+    pub const PQE_VISITS_PER_TICK: u64 = 4;
+    /// Ticks that `--cuts levels` spends on minimal cuts: a few seconds. Their cost grows exponentially, so
+    /// more would gain little.
+    pub const MINIMAL_TICKS: u64 = 40_000_000;
+    /// Ticks that minimal cuts take for a gate at the least. A miter that this rules out is not tried.
+    pub const MINIMAL_TICKS_PER_GATE: u64 = 10_000;
+    /// Hints from which a lemma that several relations share is a seed, so that no tree repeats it.
+    pub const SHARED_HINTS: u32 = 64;
+    /// Hints that one tree may spend on deriving retired clauses again: the fewest and the most. More make
+    /// the boundary formulas smaller, and the certificate larger.
+    pub const REPEATED_HINTS: (usize, usize) = (16, 512);
+    /// The same for all trees together, within those bounds.
+    pub const ALL_REPEATED_HINTS: usize = 8_000_000;
 }
 
 /// Word-level algebra (`engines/algebra`).

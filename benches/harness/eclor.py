@@ -1,5 +1,6 @@
 """Builds and times eclor, its checker and the generator."""
 
+import json
 import os
 import subprocess
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from statistics import fmean
 
 from .pairs import Pair, parse_row
 from .process import Process
-from .results import Result, Run, cores
+from .results import LEVELS, Result, Run, cores
 
 ROOT = Path(__file__).resolve().parents[2]
 VERDICTS = {0: "equivalent", 1: "different", 2: "refused", 3: "undecided", 4: "rejected", None: "timeout"}
@@ -29,6 +30,12 @@ def repeated(once: Callable[[], Run], most: int, enough: float) -> Run:
         if runs[-1].verdict != runs[0].verdict:
             return Run("error", runs[-1].seconds, runs[-1].peak_bytes)
     return Run(runs[0].verdict, fmean(run.seconds for run in runs), max(run.peak_bytes for run in runs))
+
+
+def is_exact_by_trees(report: str) -> bool:
+    """Whether every cut of a JSON report is exact, and no clause was retired without its join tree."""
+    found = json.loads(report)
+    return bool(found["stats"]["exact_cuts"] == found["stats"]["cuts"] and found["steps"]["replays"] == 0)
 
 
 class Eclor:
@@ -52,6 +59,19 @@ class Eclor:
         # Otherwise the disk would still be busy with these files when the certificate is written.
         os.sync()
         return parse_row(row, scratch)
+
+    def by_levels(self, pair: Pair, name: str, scratch: Path, limit: float) -> Run:
+        """One run of one of `LEVELS`, with the certificate written and checked."""
+        flags = [*pair.options, *LEVELS[name].split(), "--json", "-o", str(scratch / "levels.cert")]
+        process = Process([self.folder / "eclor", "prove", pair.golden, pair.revised, *flags], pair.folder)
+        try:
+            process.run_until(limit)
+        finally:
+            process.end()
+        verdict = VERDICTS.get(process.code, "error")
+        if verdict == "equivalent" and name != "window" and not is_exact_by_trees(process.output):
+            verdict = "error"
+        return Run(verdict, process.seconds, process.peak_bytes)
 
     def measure(self, pair: Pair, scratch: Path, limit: float) -> Result:
         certificate = scratch / "proof.cert"

@@ -2,7 +2,7 @@
 
 from . import targets
 from .pairs import SCALE
-from .results import DECIDED, Result, Results, Run
+from .results import DECIDED, LEVELS, Result, Results, Run
 
 LEGEND = """\
 Times are in seconds. `> t`: stopped there, since it could no longer be the best peer, or at the limit.
@@ -35,7 +35,9 @@ def progress(result: Result, limit: float) -> str:
 
 def suite_table(pairs: list[Result], limit: float) -> str:
     peers = list(dict.fromkeys(name for result in pairs for name in result.peers))
+    levels = [name for name in LEVELS if any(name in result.levels for result in pairs)]
     header = ["pair", "verdict", "eclor", "checker", "certificate", *(f"`{name}`" for name in peers), "ratio"]
+    header += [f"`{LEVELS[name]}`" for name in levels]
     rows = [
         [
             result.name,
@@ -45,6 +47,7 @@ def suite_table(pairs: list[Result], limit: float) -> str:
             size(result.certificate_bytes),
             *(cell(result.peers.get(name), result.expected) for name in peers),
             ratio(result, limit),
+            *(cell(result.levels.get(name), result.expected) for name in levels),
         ]
         for result in pairs
     ]

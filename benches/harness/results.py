@@ -14,6 +14,10 @@ FLOOR = 0.1
 # Besides the verdicts, a run can end in "error", in "timeout" at the limit, or "stopped" before it.
 DECIDED = ("equivalent", "different")
 
+# The flags of the paper's algorithms, and the suites on which they run.
+LEVELS = {"levels": "--cuts levels", "minimal": "--cuts minimal", "window": "--window 1"}
+LEVELS_SUITES = ("classic", "paper", "synth")
+
 
 @dataclass
 class Run:
@@ -43,6 +47,8 @@ class Result:
     # "check", and on slow pairs "no_check", "one_thread" and "two_threads".
     others: dict[str, Run] = field(default_factory=dict)
     peers: dict[str, Run] = field(default_factory=dict)
+    # The paper's algorithms, by the names of `LEVELS`. One that is not exact where it must be is an error.
+    levels: dict[str, Run] = field(default_factory=dict)
 
     @property
     def label(self) -> str:
@@ -55,7 +61,7 @@ class Result:
     @property
     def wrong(self) -> bool:
         """Whether eclor did worse than give up: a false verdict, or a certificate that fails."""
-        verdicts = {run.verdict for run in (self.prove, *self.others.values())}
+        verdicts = {run.verdict for run in (self.prove, *self.others.values(), *self.levels.values())}
         return bool(verdicts & {*DECIDED, "rejected", "error"} - {self.expected})
 
     def best_peer(self) -> tuple[str, Run] | None:
@@ -102,8 +108,8 @@ class Results:
     @staticmethod
     def load(path: Path) -> "Results":
         def result(saved: dict[str, Any]) -> Result:
-            for key in ("others", "peers"):
-                saved[key] = {name: Run(**run) for name, run in saved[key].items()}
+            for key in ("others", "peers", "levels"):
+                saved[key] = {name: Run(**run) for name, run in saved.get(key, {}).items()}
             saved["prove"] = Run(**saved["prove"])
             return Result(**saved)
 

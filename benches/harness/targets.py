@@ -1,12 +1,15 @@
 """The project's performance targets, each beside the figure that a run gives for it."""
 
+from collections.abc import Callable
 from statistics import geometric_mean
 from typing import NamedTuple
 
 from .pairs import FORMATS, SCALE, SHAPES, SIZES, Recipe
-from .results import Ratio, Result, Results, Run
+from .results import LEVELS, LEVELS_SUITES, Ratio, Result, Results, Run
 
 GIB = 2**30
+GROWTH = 12
+THREADS = 1.7
 
 
 class Finding(NamedTuple):
@@ -36,11 +39,14 @@ def rows(results: Results) -> list[Row]:
     retimed = [result for result in of("rtl") if result.name.endswith("_retimed")]
     unretimed = [result for result in of("rtl") if result not in retimed]
     return [
-        Row("`synth`", "geometric mean at most 0.5", mean(of("synth"), limit, 0.5)),
+        Row("`synth`", "geometric mean at most 0.15", mean(of("synth"), limit, 0.15)),
         Row("`synth`", "no pair above 2", worst(of("synth"), limit, 2)),
-        Row("`best`", "geometric mean at most 0.8", mean(of("best"), limit, 0.8)),
-        Row("`best`", "every pair solved that a peer solves", coverage(of("best"))),
-        Row("`bugs`", "geometric mean at most 0.5", mean(of("bugs"), limit, 0.5)),
+        Row("`best`", "geometric mean at most 0.2", mean(of("best"), limit, 0.2)),
+        Row("`best`", "every pair, each in 30 s", in_time(of("best"), 30)),
+        Row("`best`", "no pair above 1", worst(of("best"), limit, 1)),
+        Row("`bugs`", "geometric mean at most 0.1", mean(of("bugs"), limit, 0.1)),
+        Row("`lowpower`", "every pair, each in 10 s", in_time(of("lowpower"), 10)),
+        Row("`miters`", "6 pairs, each in 20 s", in_time(of("miters"), 20, 6)),
         Row("`paper`, `dissimilar`", "each pair in under 5 s", slowest(hard, limit, 5)),
         Row("`paper`, `dissimilar`", "no pair above 2", worst(hard, limit, 2)),
         Row(
@@ -57,12 +63,31 @@ def rows(results: Results) -> list[Row]:
         Row("`rtl`", "every pair solved that a peer solves", coverage(of("rtl"))),
         Row("`rtl`", "geometric mean at most 0.5", mean(of("rtl"), limit, 0.5)),
         Row("the checker alone", "at most a third of the prover's time, on pairs over 1 s", checker(slow)),
-        Row("two threads against one", "1.5 times as fast, on the same pairs", threads(slow)),
-        Row("growth of time", "at most 13 times for ten times the gates", growth(scale, "seconds")),
-        Row("growth of memory", "at most 13 times for ten times the gates", growth(scale, "peak_bytes")),
+        Row("two threads against one", f"{THREADS} times as fast, on the same pairs", threads(slow)),
+        Row("growth of time", f"at most {GROWTH} times for ten times the gates", growth(scale, "seconds")),
+        Row(
+            "growth of memory", f"at most {GROWTH} times for ten times the gates", growth(scale, "peak_bytes")
+        ),
         Row("memory", "under 1 GiB at 750,000 gates a side", memory(scale, 750_000, GIB)),
-        Row("memory", "under 12 GiB at 10 million", memory(scale, 10_000_000, 12 * GIB)),
+        Row("memory", "under 5 GiB at 10 million", memory(scale, 10_000_000, 5 * GIB)),
+        *levels_rows(results),
     ]
+
+
+def levels_rows(results: Results) -> list[Row]:
+    """Only `--cuts levels` has a target. The other algorithms are shown if they ran."""
+    rows = []
+    for name, flags in LEVELS.items():
+        for suite in LEVELS_SUITES:
+            pairs = [result for result in results.of(suite) if name in result.levels]
+            needed = 16 if suite == "synth" else None
+            found = in_time(pairs, 60, needed, name)
+            if name == "levels":
+                target = f"{f'{needed} pairs' if needed else 'every pair'}, each in 60 s"
+                rows.append(Row(f"`{flags}`, exact, on `{suite}`", target, found))
+            elif pairs:
+                rows.append(Row(f"`{flags}` on `{suite}`", "none", Finding(found.measured, None)))
+    return rows
 
 
 def ratios(pairs: list[Result], limit: float) -> list[tuple[Result, Ratio]]:
@@ -107,13 +132,26 @@ def coverage(pairs: list[Result]) -> Finding:
 
 
 def within(pairs: list[Result], needed: float) -> Finding:
-    if not pairs:
-        return NOT_MEASURED
-
     def fits(result: Result) -> bool:
         runs = [result.prove, *result.others.values()]
         return result.solved and all(run.seconds <= 60 and run.peak_bytes <= 2 * GIB for run in runs)
 
+    return tally(pairs, fits, needed)
+
+
+def in_time(pairs: list[Result], seconds: float, needed: int | None = None, levels: str = "") -> Finding:
+    """Counts the pairs that the default prover solves in time, or else the one that `levels` names."""
+
+    def fits(result: Result) -> bool:
+        run = result.levels[levels] if levels else result.prove
+        return run.verdict == result.expected and not result.wrong and run.seconds <= seconds
+
+    return tally(pairs, fits, needed or len(pairs))
+
+
+def tally(pairs: list[Result], fits: Callable[[Result], bool], needed: float) -> Finding:
+    if not pairs:
+        return NOT_MEASURED
     missed = [f"`{result.name}`" for result in pairs if not fits(result)]
     count = len(pairs) - len(missed)
     return Finding(f"{count} of {len(pairs)}; missed: {', '.join(missed) or 'none'}", count >= needed)
@@ -136,7 +174,7 @@ def threads(slow: list[Result]) -> Finding:
     if not slow:
         return NOT_MEASURED
     gain = total(slow, "one_thread") / total(slow, "two_threads")
-    return Finding(f"{gain:.2f} times, over {len(slow)} pairs", gain >= 1.5)
+    return Finding(f"{gain:.2f} times, over {len(slow)} pairs", gain >= THREADS)
 
 
 def programs(result: Result) -> dict[str, Run]:
@@ -159,7 +197,7 @@ def growth(scale: dict[str, Result], quantity: str) -> Finding:
     factor, where = max(factors)
     typical = geometric_mean(factor for factor, _ in factors)
     return Finding(
-        f"{factor:.1f} at worst, {where}; {typical:.1f} in the mean of {len(factors)}", factor <= 13
+        f"{factor:.1f} at worst, {where}; {typical:.1f} in the mean of {len(factors)}", factor <= GROWTH
     )
 
 

@@ -5,13 +5,16 @@ use std::num::NonZero;
 use eclor_check::Error;
 
 use crate::engines::levels::Algorithm;
+use crate::tuning::Tuning;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Cuts {
     /// Wherever the circuits are found to correspond, which is the fastest
     Adaptive,
-    /// One a level, each closed by partial quantifier elimination, as in the paper
+    /// One a level, each closed by join trees; they hold the inputs where minimal cuts cost too much
     Levels,
+    /// One a level, each closed by partial quantifier elimination, as in the paper, at any cost
+    Minimal,
 }
 
 #[derive(clap::Args)]
@@ -43,7 +46,8 @@ impl CutArgs {
                 "--window and --stop-at count levels, which adaptive cuts do not have",
                 "give --cuts levels",
             )),
-            (Some(Cuts::Levels), None) => Ok(Some(Algorithm::Exact)),
+            (Some(Cuts::Levels), None) => Ok(Some(Algorithm::ExactOrHeld { ticks: Tuning::MINIMAL_TICKS })),
+            (Some(Cuts::Minimal), None) => Ok(Some(Algorithm::Exact)),
             (_, algorithm) => Ok(algorithm),
         }
     }

@@ -1,5 +1,6 @@
 //! The state of each compare point, and the input vectors that show differences.
 
+use eclor_check::format::Step;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::Miter;
 
@@ -50,6 +51,18 @@ impl Points {
             }
         }
         Points { states, witnesses: Vec::new(), open, reads_free, listener: Control::default() }
+    }
+
+    pub fn in_state(&self, test: fn(State) -> bool) -> Vec<u32> {
+        (0..).zip(&self.states).filter(|&(_, &state)| test(state)).map(|(point, _)| point).collect()
+    }
+
+    /// The steps that conclude every point which is not equal. They take the witnesses.
+    pub fn unequal(&mut self) -> Vec<Step> {
+        let undecided = self.in_state(|state| !matches!(state, State::Equal | State::Different));
+        let different =
+            self.witnesses.drain(..).map(|Witnesses { inputs, points }| Step::Different { inputs, points });
+        different.chain((!undecided.is_empty()).then_some(Step::Undecided(undecided))).collect()
     }
 
     /// Closes the points whose signals have been merged.

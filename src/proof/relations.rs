@@ -63,6 +63,15 @@ impl<'a> Relations<'a> {
         }
     }
 
+    /// For a point that is proved equal, the clauses that exclude (1, 0) and (0, 1), unless a constant does.
+    pub fn exclusions(&mut self, miter: &Miter, point: u32) -> [Option<ClauseId>; 2] {
+        let [golden, revised] = miter.points()[point as usize];
+        [(golden, revised), (revised, golden)].map(|(from, to)| {
+            (from != Lit::FALSE && to != Lit::TRUE)
+                .then(|| self.equalities.implication(from, to, &mut self.lemmas))
+        })
+    }
+
     /// Marks the gates that the open points read.
     pub fn open_cone(&self, miter: &Miter) -> Vec<bool> {
         cone(miter, self.points.open.iter().flat_map(|&(point, _)| miter.points()[point as usize]))

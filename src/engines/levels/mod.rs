@@ -2,7 +2,7 @@
 //!
 //! `bufferize` lays out the cuts. `advance` moves the `front` over one slice, with `seeds` from
 //! `relatives`. `conclude` decides the points, where need be by `beta`. `boundary` gives the formula
-//! of one level for reading.
+//! of one level for reading. Where minimal cuts cost too much, `held` writes wider ones.
 
 mod advance;
 mod beta;
@@ -10,6 +10,7 @@ pub mod boundary;
 mod bufferize;
 mod conclude;
 mod front;
+mod held;
 pub mod pqe;
 mod relatives;
 mod seeds;
@@ -31,12 +32,15 @@ use crate::aig::cone::cone;
 use crate::control::Control;
 use crate::engines::levels::pqe::{Effort, Stopped};
 use crate::proof::sink::StepSink;
+use crate::tuning::Tuning;
 
-/// The paper's three ways to use boundary formulas.
+/// The paper's three ways to use boundary formulas, and one that reaches further.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Algorithm {
     /// EC_LoR: every formula is exact.
     Exact,
+    /// EC_LoR, if it ends within so many ticks. If not, the cuts hold the inputs, and stay exact.
+    ExactOrHeld { ticks: u64 },
     /// EC_LoR*: F has the gates of this many slices, 1 or more. It never shows a difference.
     Windowed(u32),
     /// An exact formula at this level, and then β, whose model may be extended to an input vector.
@@ -69,12 +73,39 @@ pub fn prove(
     relate: Relate,
     sink: &mut dyn StepSink,
 ) -> Effort {
+    let Parameters { algorithm: Algorithm::ExactOrHeld { ticks }, whole, .. } = parameters else {
+        return climb(miter, wanted, parameters, control, relate, sink);
+    };
+    let mut effort = Effort::default();
+    if (miter.variables() as u64) < ticks / Tuning::MINIMAL_TICKS_PER_GATE {
+        let (budget, mut steps) = (control.with_budget(ticks), Vec::new());
+        effort = climb(miter, wanted, parameters, &budget, relate, &mut steps);
+        tracing::info!(ticks = budget.work(), is_done = !budget.is_stopped(), "minimal cuts");
+        if control.is_stopped() || !budget.is_stopped() {
+            steps.iter().for_each(|step| sink.step(step));
+            return effort;
+        }
+    }
+    tracing::info!("the cuts will hold the inputs");
+    held::write(miter, whole, relate(wanted), sink);
+    effort
+}
+
+/// As [`prove`], with cuts that the PQE solver closes.
+fn climb(
+    miter: &Miter,
+    wanted: &[bool],
+    parameters: Parameters,
+    control: &Control,
+    relate: Relate,
+    sink: &mut dyn StepSink,
+) -> Effort {
     let Parameters { algorithm, whole, reuse } = parameters;
     let (points, unwanted): (Vec<u32>, Vec<u32>) =
         (0..wanted.len() as u32).partition(|&point| wanted[point as usize]);
     give_up(unwanted, sink);
     let (top, evidence) = match algorithm {
-        Algorithm::Exact => (None, Evidence::Vector),
+        Algorithm::Exact | Algorithm::ExactOrHeld { .. } => (None, Evidence::Vector),
         Algorithm::Windowed(_) => (None, Evidence::None),
         Algorithm::Beta { level, extend } => {
             (Some(level), if extend { Evidence::Vector } else { Evidence::Model })

@@ -60,17 +60,8 @@ impl Plan {
 
 impl<'a> Boundary<'a> {
     pub fn new(miter: &'a Miter, mut relations: Relations<'a>, equal: &[u32]) -> Boundary<'a> {
-        let Relations { equalities, lemmas, .. } = &mut relations;
-        let mut exclude = |from: Lit, to: Lit| {
-            (from != Lit::FALSE && to != Lit::TRUE).then(|| equalities.implication(from, to, lemmas))
-        };
-        let points: Vec<_> = equal
-            .iter()
-            .map(|&point| {
-                let [golden, revised] = miter.points()[point as usize];
-                (point, [exclude(golden, revised), exclude(revised, golden)])
-            })
-            .collect();
+        let points: Vec<_> = equal.iter().map(|&point| (point, relations.exclusions(miter, point))).collect();
+        let lemmas = &relations.lemmas;
         let mut uses = Vec::new();
         count_uses(lemmas, &mut uses, points.iter().flat_map(|(_, clauses)| clauses).flatten().copied());
 

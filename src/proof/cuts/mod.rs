@@ -10,25 +10,17 @@ mod schedule;
 mod tree;
 mod write;
 
-use eclor_check::format::Step;
 use eclor_check::miter::Miter;
 
 use super::points::State;
 use super::relations::Relations;
 use super::sink::StepSink;
+pub use schedule::Buckets;
 
 /// Writes the steps of a whole certificate. A point that `relations` does not decide is undecided.
 pub fn write<'a>(miter: &'a Miter, mut relations: Relations<'a>, sink: &mut dyn StepSink) {
-    let witnesses = std::mem::take(&mut relations.points.witnesses);
-    let points_in = |test: fn(State) -> bool| -> Vec<u32> {
-        (0..)
-            .zip(&relations.points.states)
-            .filter(|&(_, &state)| test(state))
-            .map(|(point, _)| point)
-            .collect()
-    };
-    let undecided = points_in(|state| !matches!(state, State::Equal | State::Different));
-    let equal = points_in(|state| state == State::Equal);
+    let equal = relations.points.in_state(|state| state == State::Equal);
+    let unequal = relations.points.unequal();
     let cuts = (!equal.is_empty()).then(|| {
         let boundary = boundary::Boundary::new(miter, relations, &equal);
         let schedule = schedule::Schedule::new(&boundary);
@@ -37,12 +29,7 @@ pub fn write<'a>(miter: &'a Miter, mut relations: Relations<'a>, sink: &mut dyn 
     if cuts.as_ref().is_some_and(|(plan, _)| plan.needs_format_2()) {
         sink.needs_format_2();
     }
-    for witnesses in witnesses {
-        sink.step(&Step::Different { inputs: witnesses.inputs, points: witnesses.points });
-    }
-    if !undecided.is_empty() {
-        sink.step(&Step::Undecided(undecided));
-    }
+    unequal.into_iter().for_each(|step| sink.step(&step));
     if let Some((plan, schedule)) = cuts {
         write::write(miter, &schedule, plan, sink);
     }

@@ -130,6 +130,29 @@ fn exact_levels_agree_with_the_default_prover() {
 }
 
 #[test]
+fn held_cuts_are_exact_and_every_dropped_clause_has_a_tree() {
+    let (mut retired, mut joins) = (0, 0);
+    for seed in 0..1500 {
+        // With ticks, the cuts are minimal if they can be.
+        let (case, ticks) = (Case::new(seed), if seed % 8 == 0 { 500_000 } else { 0 });
+        let steps = case.steps(Algorithm::ExactOrHeld { ticks }, true);
+        let outcome = case.check(0, &steps).unwrap_or_else(|fault| panic!("seed {seed}: {fault}"));
+        let count = |size: fn(&Step) -> usize| steps.iter().map(size).sum::<usize>();
+        let dropped = count(|step| if let Step::Cut(change) = step { change.drop.len() } else { 0 });
+        assert_eq!(count(|step| matches!(step, Step::Retire { .. }).into()), dropped, "seed {seed}");
+        assert_eq!(count(|step| (*step == Step::Close).into()) as u64, outcome.stats().exact_cuts);
+        assert_eq!(outcome.stats().exact_cuts, outcome.stats().cuts);
+        for (found, expected) in outcome.verdicts().iter().zip(case.by_default()) {
+            assert_eq!(discriminant(found), discriminant(&expected), "seed {seed}");
+        }
+        if ticks == 0 {
+            (retired, joins) = (retired + dropped, joins + outcome.stats().joins);
+        }
+    }
+    assert!(retired > 1000 && joins > 1000, "{retired} {joins}");
+}
+
+#[test]
 fn beta_agrees_with_the_default_prover_at_every_level() {
     let mut models = 0;
     for seed in 0..1500 {

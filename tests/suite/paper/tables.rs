@@ -56,6 +56,25 @@ fn every_cut_is_exact_without_a_window() {
 }
 
 #[test]
+fn levels_are_the_minimal_ones_while_those_are_cheap() {
+    let desk = gated(4);
+    let prove = |cuts| format!("eclor prove g.bench r.bench --cuts {cuts} -o {cuts}");
+    desk.run(&format!("{} && {} && cmp levels minimal", prove("levels"), prove("minimal"))).exits(0);
+}
+
+#[test]
+fn held_levels_prove_the_gated_multiplier_by_join_trees() {
+    let desk = gated(32);
+    for files in ["g.bench r.bench", "r.bench g.bench"] {
+        desk.run(&format!("eclor prove {files} --cuts levels -o c")).exits(0);
+        let checked = desk.run(&format!("eclor-check c {files} --json")).exits(0).json();
+        let (stats, steps) = (&checked["stats"], &checked["steps"]);
+        assert!(stats["cuts"].as_u64() > Some(100) && stats["exact_cuts"] == stats["cuts"], "{stats}");
+        assert!(steps["replays"] == 0 && steps["joins"].as_u64() > Some(1000), "{steps}");
+    }
+}
+
+#[test]
 fn beta_proves_equivalence_from_a_deep_level_of_the_gated_multiplier() {
     let stats = &gated(8).run("eclor prove g.bench r.bench --stop-at 20 --json").exits(0).json()["stats"];
     assert!(stats["cuts"] == 21 && stats["exact_cuts"] == 21, "{stats}");

@@ -56,6 +56,8 @@ pub(super) struct Cdcl {
     pub reuse: bool,
     empty: Option<Node>,
     pub conflicts: u64,
+    /// The work that no control has been charged with yet.
+    ticks: u64,
 }
 
 impl Cdcl {
@@ -77,6 +79,7 @@ impl Cdcl {
             reuse: true,
             empty: None,
             conflicts: 0,
+            ticks: 0,
         }
     }
 
@@ -118,6 +121,7 @@ impl Cdcl {
         if self.empty.is_some() {
             return;
         }
+        self.ticks += Tuning::PQE_CLAUSE_TICKS;
         let node = self.store.add(lits, Origin::Given(tag));
         let (is_true, assigned) = (&self.is_true, &self.assigned);
         // The level at which a literal became false, and the greatest number for any other.
@@ -152,14 +156,14 @@ impl Cdcl {
     pub fn solve(&mut self, assumptions: &[Lit], budget: u64, control: &Control) -> Result<Found, Stopped> {
         let start = self.conflicts;
         let (mut restarts, mut next_restart) = (1, Tuning::PQE_RESTART_UNIT);
-        Stopped::check(control)?;
+        self.charge(control)?;
         loop {
             if let Some(empty) = self.empty {
                 return Ok(Found::Refutation(empty));
             }
             let spent = self.conflicts - start;
             if let Some(conflict) = self.propagate() {
-                Stopped::check(control)?;
+                self.charge(control)?;
                 self.saves_phases = spent >= Tuning::PQE_PATIENCE;
                 self.resolve_conflict(conflict);
             } else if spent > budget {
@@ -185,6 +189,11 @@ impl Cdcl {
         }
     }
 
+    fn charge(&mut self, control: &Control) -> Result<(), Stopped> {
+        control.charge(std::mem::take(&mut self.ticks));
+        Stopped::check(control)
+    }
+
     fn decide(&mut self, lit: Lit) {
         self.decisions.push(self.trail.len());
         if !self.is_true[lit.index()] {
@@ -201,6 +210,7 @@ impl Cdcl {
         self.assigned[lit.var().index()] = Assigned { level, position, reason };
         self.is_true[lit.index()] = true;
         self.trail.push(lit);
+        self.ticks += 1;
     }
 
     /// Resolves all literals but `kept`, which are false at level 0, out of a clause.

@@ -3,6 +3,7 @@
 use eclor_check::logic::Lit;
 
 use super::formula::Formula;
+use crate::tuning::Tuning;
 
 /// Why some literals cannot all be false: in this subspace, these rows propagate to a conflict.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +28,8 @@ pub(super) struct Probe {
     /// Where each level above 0 starts on the trail.
     levels: Vec<usize>,
     seen: Vec<bool>,
+    /// The rows looked at since [`Probe::take_ticks`].
+    visits: u64,
 }
 
 impl Probe {
@@ -38,6 +41,7 @@ impl Probe {
             trail: Vec::new(),
             levels: Vec::new(),
             seen: vec![false; variables],
+            visits: 0,
         }
     }
 
@@ -50,6 +54,11 @@ impl Probe {
         let conflict = formula.short.iter().copied().find(|&row| self.visit(formula, row));
         let conflict = conflict.or_else(|| self.propagate(formula, 0))?;
         Some(self.trace(formula, conflict, 0).hints)
+    }
+
+    /// The work since the last call.
+    pub fn take_ticks(&mut self) -> u64 {
+        std::mem::take(&mut self.visits) / Tuning::PQE_VISITS_PER_TICK
     }
 
     pub fn is_true(&self, lit: Lit) -> bool {
@@ -127,6 +136,7 @@ impl Probe {
     /// Propagates a row if it is unit, and tells whether it is false.
     #[inline]
     fn visit(&mut self, formula: &Formula, row: usize) -> bool {
+        self.visits += 1;
         if row == self.subject || formula.rows[row].is_trivial {
             return false;
         }

@@ -89,6 +89,7 @@ impl<'a> Solver<'a> {
     /// clause has been retired. The next call goes on where this one stopped.
     pub fn redund(&mut self, proof: &mut Proof) -> Result<Option<Clause>, Stopped> {
         loop {
+            self.control.charge(self.probe.take_ticks());
             Stopped::check(self.control)?;
             if let Some(mut search) = self.search.take() {
                 if let Some(clause) = self.branch(&mut search, proof)? {
@@ -152,6 +153,7 @@ impl<'a> Solver<'a> {
     fn branch(&mut self, search: &mut Search, proof: &mut Proof) -> Result<Option<Clause>, Stopped> {
         let subject = search.subject;
         loop {
+            self.control.charge(self.probe.take_ticks());
             if let Found::Refutation(root) = search.cdcl.solve(&[], u64::MAX, self.control)? {
                 self.effort.conflicts += search.cdcl.conflicts;
                 let root = Tree { formula: &self.formula, subject, proof }.joins(
