@@ -1,11 +1,12 @@
 //! What `eclor prove` adds to a report that fails: two files, and the next step.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use eclor_check::cli::PairArgs;
 use eclor_check::read::Pair;
 use eclor_check::{Error, Report};
 
+use super::designs::can_be_read_again;
 use super::output::{Output, Outputs};
 use super::watch::Watch;
 use crate::explain::advice::{Advice, Trials};
@@ -49,9 +50,7 @@ impl Explanation {
 
 /// Why the search of `watch` failed, and what to do. With `threads`, other set-ups of `pair` are tried.
 pub fn advise(report: &Report, pair: &PairArgs, watch: &Watch, threads: Option<usize>) -> Advice {
-    // A pipe cannot be read again.
-    let threads =
-        threads.filter(|_| report.circuits.files.iter().all(|file| Path::new(&file.name).is_file()));
+    let threads = threads.filter(|_| can_be_read_again(&report.circuits));
     let files = || {
         watch.announce("trying another set-up");
         pair.load(threads?).ok()

@@ -4,6 +4,7 @@ mod archive;
 mod boundary;
 mod completions;
 mod cuts;
+mod designs;
 mod elaborate;
 mod explain;
 mod export;

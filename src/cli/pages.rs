@@ -30,6 +30,10 @@ impl PageArgs {
 }
 
 impl Pages {
+    pub fn has_html(&self) -> bool {
+        self.html.is_some()
+    }
+
     /// `boundaries` has the size of the boundary formula at each cut, and `words` a line for each word step.
     pub fn write(
         self,

@@ -8,9 +8,10 @@ use std::time::Duration;
 
 use eclor_check::cli::{Exit, PairArgs, print, print_report};
 use eclor_check::format::Shard;
-use eclor_check::{Circuits, Error, Report};
+use eclor_check::{Circuits, Error, Report, Verdict};
 
 use super::cuts::CutArgs;
+use super::designs;
 use super::explain::{ExplainArgs, advise};
 use super::output::{Output, Outputs};
 use super::pages::PageArgs;
@@ -21,6 +22,7 @@ use crate::explain::screen;
 use crate::explain::show::describe_words;
 use crate::proof::certify::{Certified, Failure};
 use crate::prove::{Options, prove_into};
+use crate::tuning::Tuning;
 
 const EXAMPLE: &str = "\
 Examples:
@@ -98,8 +100,12 @@ impl Prove {
         let pages = self.pages.reserve(&mut outputs)?;
         let explanation = self.explain.reserve(&mut outputs)?;
 
-        let circuits = self.pair.read(options.thread_count())?;
+        let mut circuits = self.pair.read(options.thread_count())?;
         outputs.spare(&circuits)?;
+        // Levels and the web page read names whatever the verdict, and a shard's is never *equivalent*.
+        let is_released = circuits.pair.miter.variables() >= Tuning::RELEASED_VARIABLES
+            && (options.levels.is_none() && !pages.has_html() && self.shard.is_none())
+            && designs::release(&mut circuits);
         if self.fail_fast {
             watch.control.stop_at_difference();
         } else if circuits.pair.machine.is_none() {
@@ -110,12 +116,17 @@ impl Prove {
         if self.no_algebra {
             watch.control.forbid_algebra();
         }
-        let Certified { report, boundaries, words } =
+        let Certified { mut report, boundaries, words } =
             prove_to_file(&circuits, &options, &watch.control, certificate)?;
+        if is_released && report.verdict() != Verdict::Equivalent {
+            watch.announce("reading the names again");
+            report.circuits = designs::restore(&circuits, &self.pair, options.thread_count())?;
+        }
         let is_tried = !self.no_suggest && (self.suggest || !self.json);
         let advice = advise(&report, &self.pair, &watch, is_tried.then(|| options.thread_count()));
         drop(watch);
-        pages.write(&report, &advice, &boundaries, &describe_words(&circuits.pair, &words))?;
+        let words = if pages.has_html() { describe_words(&circuits.pair, &words) } else { Vec::new() };
+        pages.write(&report, &advice, &boundaries, &words)?;
         explanation.write(&report)?;
         if self.json && !self.suggest {
             return print_report(report, true);

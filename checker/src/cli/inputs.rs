@@ -1,5 +1,6 @@
 //! The arguments that name the circuits and the set-up, which every command spells alike.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -166,7 +167,7 @@ impl PairArgs {
     /// Reads the circuits, with `threads` as for [`SetUpArgs::load`].
     pub fn read(&self, threads: usize) -> Result<Circuits, Error> {
         let (golden, revised, set_up) = self.load(threads)?;
-        Circuits::read(&golden, &revised, &set_up)
+        Circuits::from_sources([golden, revised].map(Cow::Owned), &set_up)
     }
 
     /// The bytes of the golden and the revised file, and the set-up.
@@ -196,13 +197,15 @@ impl CertificateArgs {
         let certificates = Certificates::find(&self.certificate)?;
         let (golden, revised, set_up) = self.pair.load(0)?;
         let circuits =
-            Circuits::read(&golden, &revised, &set_up).map_err(|error| match certificates.made_for() {
-                Ok(binding) if self.pair.set_up.lacks(&binding) => Error::Rejected(format!(
-                    "{} is rejected: {}",
-                    self.certificate.display(),
-                    needs(&binding)
-                )),
-                _ => error,
+            Circuits::from_sources([golden, revised].map(Cow::Owned), &set_up).map_err(|error| {
+                match certificates.made_for() {
+                    Ok(binding) if self.pair.set_up.lacks(&binding) => Error::Rejected(format!(
+                        "{} is rejected: {}",
+                        self.certificate.display(),
+                        needs(&binding)
+                    )),
+                    _ => error,
+                }
             })?;
         Ok((certificates.subject(&circuits).clone(), certificates))
     }

@@ -27,6 +27,11 @@ impl<'a> Site<'a> {
         &self.outer.instances[self.index]
     }
 
+    /// Which one of its array it is, and how many there are.
+    pub fn element(self) -> (u32, u32) {
+        self.outer.elements.get(&self.index).copied().unwrap_or((0, 1))
+    }
+
     pub fn kind(self) -> Cow<'a, str> {
         self.outer.types.text(self.instance().kind as usize)
     }
@@ -109,7 +114,7 @@ impl<'a> Site<'a> {
 
     /// Whether some connection is not as wide as its port, as when a parameter has changed that.
     pub fn has_other_widths(self, inner: &Module) -> Result<bool> {
-        let (mut connected, elements) = (vec![false; inner.ports.len()], self.instance().element.1 as usize);
+        let (mut connected, elements) = (vec![false; inner.ports.len()], self.element().1 as usize);
         self.outer.connections_of(self.index).try_fold(false, |found, connection| {
             let (port, bits) =
                 (self.port(connection, inner, &mut connected)?, self.outer.bits_of(connection).len());
@@ -121,7 +126,7 @@ impl<'a> Site<'a> {
     /// where the language says what that means.
     pub fn bits(self, number: usize, port: &Port) -> Result<&'a [Lit]> {
         let (actual, mut bits) = (self.outer.connections[number].actual, self.outer.bits_of(number));
-        let (width, (element, elements)) = (port.width(), self.instance().element);
+        let (width, (element, elements)) = (port.width(), self.element());
         if bits.len() == width * elements as usize {
             bits = &bits[element as usize * width..][..width];
         }

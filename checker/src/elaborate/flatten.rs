@@ -253,7 +253,7 @@ impl Flattener<'_> {
             self.design.power_pins += 1;
             return Ok(());
         };
-        if site.instance().element.1 > 1 {
+        if site.element().1 > 1 {
             return Err(
                 site.fault("is in an array, and its pins have no known width", "declare it in a file list")
             );

@@ -1,9 +1,10 @@
 //! Two circuits as the verifier states them, against which certificates are checked.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::files::{Setup, read_pair};
+use super::files::{Setup, pair_from};
 use super::paired::Pair;
 use super::setup::SetUp;
 use crate::claim::{Digest, Extension, Reading};
@@ -36,7 +37,13 @@ impl Circuits {
     /// Reads two netlists, in any of the formats, and pairs their ports and registers. A source
     /// whose name is that of a file on disk may be a file list or include others, which are read from there.
     pub fn read(golden: &Source, revised: &Source, set_up: &SetUp) -> Result<Circuits, Error> {
-        let pair = read_pair(golden, revised, &set_up.0)?;
+        Circuits::from_sources([golden, revised].map(Cow::Borrowed), set_up)
+    }
+
+    /// As [`Circuits::read`]. Sources that it owns are freed as early as can be.
+    pub(crate) fn from_sources(mut sources: [Cow<Source>; 2], set_up: &SetUp) -> Result<Circuits, Error> {
+        let pair = pair_from(&mut sources, &set_up.0)?;
+        let [golden, revised] = &sources;
         let file = |role, source: &Source, sha256| ClaimedFile { role, name: source.name.clone(), sha256 };
         let mut files =
             vec![file("golden", golden, pair.binding.golden), file("revised", revised, pair.binding.revised)];

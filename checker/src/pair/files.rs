@@ -1,5 +1,6 @@
 //! Reads the files of a claim, side by side, and takes them through every stage to the miter.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -41,6 +42,11 @@ pub struct Setup {
 
 /// Reads two netlists and pairs them.
 pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pair> {
+    pair_from(&mut [golden, revised].map(Cow::Borrowed), setup)
+}
+
+/// As [`read_pair`]. It empties the netlists once they are parsed, unless they may be needed again.
+pub(super) fn pair_from(netlists: &mut [Cow<Source>; 2], setup: &Setup) -> Result<Pair> {
     let mut settings = setup.settings.clone();
     settings.ties.sort();
     settings.ties.dedup();
@@ -52,7 +58,7 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
     (reading.added, reading.by_value) =
         (setup.added.each_ref().map(|files| files.len() as u32), !setup.by_text);
     let map = setup.map.as_ref().map(|source| map::read(source, &setup.limits)).transpose()?;
-    let (mut designs, [golden, revised], libraries) = read_files([golden, revised], setup)?;
+    let (mut designs, [golden, revised], libraries) = read_files(netlists, setup)?;
     let map_file = setup.map.as_ref().map_or("", |source| &source.name);
     let mut plan = points::plan(&designs, &settings, map_file, &map.unwrap_or_default())?;
     let ((miter, gates), machine) = match &mut settings.extension.sequential {
@@ -101,7 +107,7 @@ pub fn read_pair(golden: &Source, revised: &Source, setup: &Setup) -> Result<Pai
 
 /// Reads netlists, each as a design of its own. Of the settings, only those for reading count.
 pub fn read_designs<const N: usize>(netlists: [&Source; N], setup: &Setup) -> Result<[Design; N]> {
-    Ok(read_files(netlists, setup)?.0)
+    Ok(read_files(&mut netlists.map(Cow::Borrowed), setup)?.0)
 }
 
 /// One netlist as the readers understand it, in BLIF, with `--tie` and `--undriven` applied.
@@ -112,7 +118,7 @@ pub fn dump(netlist: &Source, setup: &Setup) -> Result<String> {
 
 /// The designs, their digests, and those of the libraries in the order given.
 fn read_files<const N: usize>(
-    netlists: [&Source; N],
+    netlists: &mut [Cow<Source>; N],
     setup: &Setup,
 ) -> Result<([Design; N], [Digest; N], Vec<Digest>)> {
     let reading = &setup.settings.extension.reading;
@@ -122,7 +128,7 @@ fn read_files<const N: usize>(
     {
         return Err(InputError::new("", 0, format!("--define gives {name} two texts"), "remove one"));
     }
-    let files = netlists.into_iter().chain(&setup.libraries).enumerate().collect();
+    let files = netlists.iter().map(Cow::as_ref).chain(&setup.libraries).enumerate().collect();
     let mut parsed = in_parallel(files, setup, |(index, source): (usize, &Source)| {
         let netlist = if index < N {
             let held = setup.held.as_ref().map(|held| &held[index % 2][..]);
@@ -133,6 +139,10 @@ fn read_files<const N: usize>(
         Ok((Digest::of(&source.bytes), netlist?))
     })?;
     let mut libraries = parsed.split_off(N);
+    // Only parameters can call for a second reading, `by_text`.
+    if parsed.iter().flat_map(|netlist| &netlist.1.modules).all(|module| module.parameters.is_empty()) {
+        netlists.iter_mut().for_each(|source| *source = Cow::Owned(Source::new(&source.name, [])));
+    }
     let library_digests = libraries.iter().map(|library| library.0).collect();
     libraries.sort_by_key(|library| library.0);
     libraries.dedup_by_key(|library| library.0);

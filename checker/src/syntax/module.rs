@@ -1,6 +1,7 @@
 //! What every reader makes: modules of gates, nets, registers and instances, not yet flattened.
 //!
-//! A Verilog module, a BLIF model, a Liberty cell and a whole AIGER or BENCH file are each one.
+//! A Verilog module, a BLIF model, a Liberty cell and a whole AIGER or BENCH file are each one. Nets,
+//! instances and connections are packed, since a chip has tens of millions.
 
 use std::collections::BTreeMap;
 
@@ -49,6 +50,8 @@ pub(crate) struct Module {
     pub instance_names: Names,
     /// In the order of `instance_names`.
     pub instances: Vec<Instance>,
+    /// For each instance in an array: which one it is, from the right, and how many there are.
+    pub elements: BTreeMap<usize, (u32, u32)>,
     /// Its own parameters.
     pub declared: Vec<Parameter>,
     /// For each instance that sets parameters: the settings as text, and each name with its value.
@@ -67,6 +70,7 @@ pub(crate) struct Module {
 
 /// A scalar or a bus. Its bits are consecutive variables, least significant first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(Rust, packed)]
 pub(crate) struct Net {
     pub first: Var,
     /// The left and the right index of a bus.
@@ -209,14 +213,13 @@ impl Register {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Instance {
     /// Its number in `types`.
     pub kind: u32,
     pub line: u32,
     /// Where its connections start and end.
     pub connections: (u32, u32),
-    /// In an array of instances: which one it is, from the right, and how many there are.
-    pub element: (u32, u32),
     /// False if the reader made its name up.
     pub named: bool,
 }
@@ -233,6 +236,7 @@ pub(crate) enum Actual {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed)]
 pub(crate) struct Connection {
     /// Its number in `pins`, whose empty name means that it goes by position.
     pub pin: u32,
@@ -287,7 +291,7 @@ impl Module {
 
     /// Makes the net of this number the next port.
     pub fn add_port(&mut self, number: usize, direction: Direction) {
-        self.nets[number].port.get_or_insert(self.ports.len() as u32);
+        self.nets[number].port = self.nets[number].port.or(Some(self.ports.len() as u32));
         self.ports.push(Port {
             name: self.net_names.text(number).into(),
             direction,
@@ -298,7 +302,7 @@ impl Module {
 
     /// Each bit of each signal port, once.
     pub fn pins(&self) -> impl Iterator<Item = (&Port, usize)> {
-        let ports = (0..).zip(&self.ports).filter(|(index, port)| port.net.port == Some(*index));
+        let ports = (0..).zip(&self.ports).filter(|(index, port)| { port.net.port } == Some(*index));
         ports.flat_map(|(_, port)| port.bits())
     }
 
@@ -345,13 +349,13 @@ impl Module {
         self.connections.push(Connection { pin, end: self.bits.len() as u32, actual, signed });
     }
 
-    /// Adds an instance whose connections are those from number `first` on.
+    /// Adds an instance whose connections are those from number `first` on, and returns its number.
     pub fn add_instance(
         &mut self,
         kind: &[u8],
         name: Option<&[u8]>,
         first: usize,
-    ) -> Result<&mut Instance, InputError> {
+    ) -> Result<usize, InputError> {
         let made_up =
             name.is_none().then(|| [kind, format!("#{}", self.instances.len()).as_bytes()].concat());
         let (number, new) = self.instance_names.insert(name.or(made_up.as_deref()).unwrap_or_default());
@@ -361,14 +365,8 @@ impl Module {
         }
         let (kind, connections) =
             (self.types.insert(kind).0 as u32, (first as u32, self.connections.len() as u32));
-        self.instances.push(Instance {
-            kind,
-            line: self.at,
-            connections,
-            element: (0, 1),
-            named: name.is_some(),
-        });
-        Ok(&mut self.instances[number])
+        self.instances.push(Instance { kind, line: self.at, connections, named: name.is_some() });
+        Ok(number)
     }
 
     /// The numbers of the connections of an instance.
@@ -384,7 +382,7 @@ impl Module {
 
     /// The number of the named net of which `var` is a bit.
     pub fn net_of(&self, var: Var) -> Option<usize> {
-        let number = self.nets.partition_point(|net| net.first <= var).checked_sub(1)?;
+        let number = self.nets.partition_point(|net| net.bit(0) <= var).checked_sub(1)?;
         (var < self.nets[number].bit(self.nets[number].width())).then_some(number)
     }
 

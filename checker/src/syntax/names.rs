@@ -11,8 +11,8 @@ use crate::text::text;
 pub(crate) struct Names {
     bytes: Vec<u8>,
     ends: Vec<usize>,
-    /// A name's hash and its number plus one, or zeros. At most half are in use.
-    slots: Vec<(u32, u32)>,
+    /// A name's number plus one, or 0. The bits that no index has are those of its hash. At most half are in use.
+    slots: Vec<u32>,
 }
 
 impl Names {
@@ -32,7 +32,7 @@ impl Names {
         if self.slots.is_empty() {
             return None;
         }
-        (self.slots[self.slot(name, hash(name))].1 as usize).checked_sub(1)
+        self.slot(name, hash(name)).1
     }
 
     /// The number of `name`, and whether it is new.
@@ -41,14 +41,13 @@ impl Names {
             self.grow();
         }
         let hash = hash(name);
-        let slot = self.slot(name, hash);
-        let new = self.slots[slot].1 == 0;
-        if new {
+        let (slot, number) = self.slot(name, hash);
+        if number.is_none() {
+            self.fill(slot, hash, self.len());
             self.bytes.extend_from_slice(name);
             self.ends.push(self.bytes.len());
-            self.slots[slot] = (hash, self.len() as u32);
         }
-        (self.slots[slot].1 as usize - 1, new)
+        (number.unwrap_or(self.len() - 1), number.is_none())
     }
 
     /// Frees the hash table. After this, names can be had only by their numbers.
@@ -56,30 +55,30 @@ impl Names {
         self.slots = Vec::new();
     }
 
-    /// The slot that holds `name`, or the empty one in which it belongs.
-    fn slot(&self, name: &[u8], hash: u32) -> usize {
-        let mut slot = hash as usize;
+    /// The slot that holds `name`, or the empty one in which it belongs; and its number, if it is there.
+    fn slot(&self, name: &[u8], hash: u32) -> (usize, Option<usize>) {
+        let (mask, mut slot) = (self.slots.len() - 1, hash as usize);
         loop {
-            slot &= self.slots.len() - 1;
-            let (other, number) = self.slots[slot];
-            if number == 0 || (other == hash && self.get(number as usize - 1) == name) {
-                return slot;
+            slot &= mask;
+            let number = (self.slots[slot] as usize & mask).checked_sub(1);
+            let may_be = (self.slots[slot] ^ hash) as usize <= mask;
+            if number.is_none_or(|number| may_be && self.get(number) == name) {
+                return (slot, number);
             }
             slot += 1;
         }
     }
 
+    fn fill(&mut self, slot: usize, hash: u32, number: usize) {
+        self.slots[slot] = hash & !(self.slots.len() - 1) as u32 | (number + 1) as u32;
+    }
+
     fn grow(&mut self) {
-        let mut slots = vec![(0, 0); (2 * self.slots.len()).max(16)];
-        let mask = slots.len() - 1;
-        for &entry in self.slots.iter().filter(|entry| entry.1 != 0) {
-            let mut slot = entry.0 as usize & mask;
-            while slots[slot].1 != 0 {
-                slot = (slot + 1) & mask;
-            }
-            slots[slot] = entry;
+        self.slots = vec![0; (4 * self.len()).next_power_of_two().max(16)];
+        for number in 0..self.len() {
+            let hash = hash(self.get(number));
+            self.fill(self.slot(self.get(number), hash).0, hash, number);
         }
-        self.slots = slots;
     }
 }
 
@@ -98,7 +97,8 @@ fn hash(name: &[u8]) -> u32 {
         product as u64 ^ (product >> 64) as u64
     };
     let words = stem.chunks(8).map(|chunk| chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
-    (mix(words.fold(*KEY, mix), (name.len() as u64) << 8 | u64::from(end)) as u32).wrapping_add(digit.into())
+    let hash = mix(words.fold(*KEY, mix), (name.len() as u64) << 8 | u64::from(end)) as u32;
+    hash.wrapping_add(u32::from(digit & 15) * 0x1000_0001)
 }
 
 /// The name under which an instance is matched: `.` counts as `/`.

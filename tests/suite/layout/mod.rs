@@ -9,7 +9,8 @@ use std::path::Path;
 /// The stages of each crate, in the order in which data flows.
 const CHECKER: &str =
     "logic text order miter machine claim error syntax elaborate pair format kernel report cli lib main";
-const PROVER: &str = "tuning control aig sat proof engines prove eliminate explain tools cli lib main";
+const PROVER: &str =
+    "tuning control aig sat proof engines prove eliminate explain tools cli lib allocator main";
 
 type Files = BTreeMap<String, String>;
 

@@ -75,7 +75,7 @@ impl Parser<'_, '_> {
         let before = (number < count).then(|| self.module.nets[number]);
         let has_logic = !self.module.drivers.is_empty() || !self.module.instances.is_empty();
         if self.module.fault.is_some()
-            || before.is_some_and(|net| net.range != range || (signed && !net.signed && has_logic))
+            || before.is_some_and(|net| { net.range } != range || (signed && !net.signed && has_logic))
         {
             self.scope.late.push((name, range, signed));
         }
@@ -85,7 +85,7 @@ impl Parser<'_, '_> {
             |direction| *self.scope.directions.entry(number).or_insert(direction) != direction;
         let is_parameter =
             !self.scope.parameters.is_empty() && self.scope.parameters.contains_key(&*text(name));
-        if net.range != range || direction.is_some_and(other_direction) || is_parameter {
+        if { net.range } != range || direction.is_some_and(other_direction) || is_parameter {
             let fault =
                 self.module.error(format!("{} is declared in two ways", excerpt(name)), "make them agree");
             self.module.fault.get_or_insert(fault);

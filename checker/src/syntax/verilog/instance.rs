@@ -151,8 +151,8 @@ impl Parser<'_, '_> {
             if range.is_some() {
                 self.spend(4 + name.len() + self.module.connections.len() - first)?;
             }
-            self.module.add_instance(kind, Some(name).filter(|name| !name.is_empty()), first)?.element =
-                (element as u32, array.width() as u32);
+            let number = self.module.add_instance(kind, Some(name).filter(|name| !name.is_empty()), first)?;
+            self.module.elements.extend(range.map(|_| (number, (element as u32, array.width() as u32))));
             for setting in settings {
                 self.spend(4 + name.len() + setting.text.len())?;
                 self.scope.overrides.push((name.to_vec(), self.module.at, setting.clone()));

@@ -95,7 +95,7 @@ impl<'a> Parser<'a, '_> {
         let module = &mut self.module;
         // Tools let the only select of a net go by the net's name.
         for (net, port) in selects.into_iter().filter_map(|(net, port)| Some((net, port?))) {
-            if module.net_names.find(net).is_some_and(|number| module.nets[number].port.is_none()) {
+            if module.net_names.find(net).is_some_and(|number| { module.nets[number].port }.is_none()) {
                 module.port_names.entry(net.to_vec()).or_insert(port);
             }
         }
