@@ -405,10 +405,20 @@ impl Tuning {
     pub const FALLEN_REGISTERS: usize = 8;
     /// The one search that is never abandoned, counted from 0.
     pub const PATIENT_SEARCH: u64 = 5;
+    /// Searches below this number are made again with PDR if they are abandoned.
+    pub const PDR_SEARCHES: u64 = 3;
+    /// Ticks of the plain searches before such a one starts, and its ticks for each of theirs after that.
+    pub const TICKS_BEFORE_PDR: u64 = 1 << 24;
+    pub const PDR_SHARE: u64 = 16;
+    /// Ticks for each gate past which it gets no further turn.
+    pub const PDR_SEARCH_TICKS_PER_GATE: u64 = 1 << 15;
     /// Steps simulated after a state that satisfies the candidates: two edges of a clock.
     pub const FOLLOWED_STEPS: usize = 3;
-    /// Patterns in a row that refute nothing before the goals go to a solver.
-    pub const IDLE_PATTERNS: usize = 3;
+    /// Patterns in a row that refute nothing before the goals go to a solver: at first, and once PDR has ruled
+    /// states out, which makes the goals harder.
+    pub const IDLE_PATTERNS: [usize; 2] = [3, 12];
+    /// Relations that have failed and are tried again before all others, at a time.
+    pub const SUSPECT_GOALS: usize = 256;
     /// The most signals that define a register. A binary state of up to 256 codes fits.
     pub const REGISTER_SUPPORT: usize = 8;
     /// The most signals that a search for a support holds before it drops the needless ones.
@@ -455,6 +465,8 @@ impl Tuning {
     pub const AFTER_DIFFERENCE_TICKS: u64 = 1 << 21;
     /// Ticks for differences between two turns of induction, at least.
     pub const LEAST_DIFFERENCE_TICKS: u64 = 1 << 23;
+    /// A search that is still getting on has so many ticks for each one that goes to differences.
+    pub const UNFINISHED_SHARE: u64 = 8;
     /// Ticks after which the search for differences ends, once induction has.
     pub const DIFFERENCE_TICKS: u64 = 1 << 29;
     /// The same for each gate, so that a small pair is given up soon.
@@ -473,6 +485,24 @@ impl Tuning {
     pub const PDR_TICKS_PER_GATE: u64 = 1 << 18;
     /// Ticks for proving the goals of its clauses. They are true, so this only guards against the unforeseen.
     pub const PDR_PROOF_TICKS: u64 = 1 << 32;
+    /// Ticks for showing that no run reaches one state after which the circuits part, at first and at most.
+    pub const PARTING_TICKS: [u64; 2] = [1 << 24, 1 << 27];
+    /// Tries that may run out of them in one round.
+    pub const PARTING_TIMEOUTS: usize = 2;
+    /// Such states among 512 at which they are examined although simulation still refines.
+    pub const PARTING_STATES: u32 = 48;
+    /// Passes over the unreachable cubes that move random states out of them. Each move may enter another.
+    pub const AVOIDING_PASSES: usize = 3;
+    /// Registers for which a solver then looks for further such states.
+    pub const EXHAUSTED_REGISTERS: usize = 16;
+    /// Its ticks for one.
+    pub const EXHAUSTING_TICKS: u64 = 1 << 21;
+    /// Registers for which such a try may fail in one round.
+    pub const PARTING_FAILURES: usize = 8;
+    /// Visible bits that a cube would rather have than one hidden one.
+    pub const PDR_HIDDEN_WEIGHT: u32 = 8;
+    /// Hidden bits that one step of a false run may need and still have them all shown. Data needs more.
+    pub const PDR_SHOWN_BITS: usize = 12;
     /// States that are blocked so that one literal can be dropped from a cube. More seldom succeed.
     pub const PDR_OBSTACLES: usize = 3;
     /// Points that may differ under one set of choices before these are given up.

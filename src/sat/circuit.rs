@@ -129,39 +129,6 @@ impl CircuitSolver {
         self.numbers.get(lit.var().index()).is_some_and(|&number| number != 0)
     }
 
-    /// The solver's numbers for a clause, unless it is always true.
-    fn load_clause(&mut self, clause: &[Lit]) -> Option<Vec<i32>> {
-        let open = clause.iter().filter(|&&lit| lit != Lit::FALSE);
-        (!clause.contains(&Lit::TRUE)).then(|| open.map(|&lit| self.load(lit)).chain([0]).collect())
-    }
-
-    /// Adds a clause for good.
-    pub fn require(&mut self, clause: &[Lit]) {
-        self.load_clause(clause).into_iter().flatten().for_each(|number| self.solver.add(number));
-    }
-
-    /// Whether it is impossible that all of `assumed` and one of `clause` are true, if about `limit` ticks
-    /// suffice to tell. If so, it marks those of `assumed` on which that rests.
-    pub fn refute(&mut self, assumed: &[Lit], clause: &[Lit], limit: u64) -> Option<Option<Vec<bool>>> {
-        self.questions += 1 + assumed.len() as u64;
-        if let Some(first) = assumed.iter().position(|&lit| lit == Lit::FALSE) {
-            return Some(Some((0..assumed.len()).map(|place| place == first).collect()));
-        }
-        let numbers: Vec<Option<i32>> =
-            assumed.iter().map(|&lit| (lit != Lit::TRUE).then(|| self.load(lit))).collect();
-        self.load_clause(clause).into_iter().flatten().for_each(|number| self.solver.constrain(number));
-        numbers.iter().flatten().for_each(|&number| self.solver.assume(number));
-        self.questions += 100 + self.loaded as u64 / 4;
-        self.solver.limit("ticks", limit.min(i32::MAX as u64) as i32);
-        match self.solver.solve() {
-            Status::SATISFIABLE => Some(None),
-            Status::UNSATISFIABLE => Some(Some(
-                numbers.iter().map(|number| number.is_some_and(|n| self.solver.failed(n))).collect(),
-            )),
-            Status::UNKNOWN => None,
-        }
-    }
-
     /// The value of an input in the model just found. One that no question has read is false.
     pub fn value(&mut self, lit: Lit) -> bool {
         let number =

@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 
 use eclor_check::format::{Invariant, View};
-use eclor_check::kernel::frames::{Frame, Wiring};
-use eclor_check::kernel::graph::Graph;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::machine::{Machine, Role};
 use eclor_check::miter::{Miter, Side};
@@ -12,6 +10,7 @@ use eclor_check::miter::{Miter, Side};
 use super::claim::Claim;
 use super::explore::Pattern;
 use super::stepper::{Evaluator, state_bits};
+use super::trial::Trial;
 use crate::aig::bits::Bits;
 use crate::aig::graph::{Gate, gates_of};
 use crate::tuning::Tuning;
@@ -42,58 +41,6 @@ pub fn usual(miter: &Miter, machine: &Machine) -> Vec<(Var, Lit)> {
         }
     }
     choices.into_iter().collect()
-}
-
-/// Two frames under an invariant, with the pairs of signals that must agree in them.
-struct Trial {
-    graph: Graph,
-    leaves: [Vec<[Lit; 2]>; 2],
-    first: Frame,
-    goals: Vec<[Lit; 2]>,
-    /// The constraints, in the first frame.
-    constraints: Vec<Lit>,
-}
-
-impl Trial {
-    fn new(claim: Claim, invariant: &Invariant, points: &[bool]) -> Option<Trial> {
-        let Claim { miter, machine, .. } = claim;
-        let (mut graph, wiring) = (Graph::default(), Wiring::new(miter, machine, invariant, false).ok()?);
-        let leaves =
-            [0, 1].map(|_| machine.roles.iter().map(|_| [graph.leaf(), Lit::TRUE]).collect::<Vec<_>>());
-        let related = || {
-            invariant.relations.iter().map(|(var, _)| [View::Own, View::Value].map(|view| view.of(var.lit())))
-        };
-        let all = (0..miter.variables() as u32).map(|var| View::Value.of(Var(var).lit()));
-        let first =
-            wiring.frame(&mut graph, &wiring.order(all.chain(related().flatten())).ok()?, &leaves[0]).ok()?;
-        let mut inputs = leaves[1].clone();
-        state_bits(machine).for_each(|(input, _, next)| inputs[input][0] = first.get(View::Value.of(next)));
-        let second = wiring.frame(&mut graph, &wiring.order(related().flatten()).ok()?, &inputs).ok()?;
-        let outputs = miter.points().iter().zip(points).filter(|(_, is_open)| **is_open);
-        let outputs = outputs.map(|(point, _)| point.map(|lit| first.get(View::Value.of(lit))));
-        let goals = related().map(|views| views.map(|view| second.get(view))).chain(outputs).collect();
-        let constraints = invariant.relations.iter().filter(|(var, _)| var.index() >= miter.variables());
-        let constraints = constraints.map(|(var, _)| first.get(View::Own.of(var.lit()))).collect();
-        Some(Trial { graph, leaves, first, goals, constraints })
-    }
-
-    /// For each goal, the patterns on which it fails. `forced` overrides one input at the first step.
-    fn failures(
-        &self,
-        evaluator: &mut Evaluator<Bits>,
-        pattern: &Pattern,
-        forced: Option<(usize, bool)>,
-    ) -> Vec<Bits> {
-        for (leaves, values) in self.leaves.iter().zip(&pattern.0) {
-            leaves.iter().zip(values).for_each(|(leaf, &value)| evaluator.set(leaf[0], value));
-        }
-        forced
-            .into_iter()
-            .for_each(|(input, value)| evaluator.set(self.leaves[0][input][0], Bits::all(value)));
-        evaluator.run();
-        let valid = self.constraints.iter().fold(!Bits::ZERO, |valid, &lit| valid & evaluator.get(lit));
-        self.goals.iter().map(|&[a, b]| (evaluator.get(a) ^ evaluator.get(b)) & valid).collect()
-    }
 }
 
 /// Mends the choices on which goals fail, by the patterns seen so far.
@@ -142,9 +89,10 @@ impl Repairs {
         if invariant.unknowns.is_empty() {
             return None;
         }
-        let chosen = Trial::new(claim, invariant, points)?;
+        let chosen = Trial::new(claim, invariant, points, false)?;
         let failures = chosen.failures(&mut Evaluator::new(&chosen.graph, Bits::ZERO), pattern, None);
-        let open = Trial::new(claim, &Invariant { unknowns: Vec::new(), ..invariant.clone() }, points)?;
+        let open =
+            Trial::new(claim, &Invariant { unknowns: Vec::new(), ..invariant.clone() }, points, false)?;
         let (mut values, nodes) = (Evaluator::new(&open.graph, Bits::ZERO), &open.graph.nodes);
         open.failures(&mut values, pattern, None);
         self.ticks += 8 * nodes.len() as u64;
@@ -184,7 +132,7 @@ impl Repairs {
         x: Var,
         old: Lit,
     ) -> Option<Lit> {
-        let (trial, input) = (Trial::new(claim, invariant, points)?, claim.miter.input_index(x)?);
+        let (trial, input) = (Trial::new(claim, invariant, points, false)?, claim.miter.input_index(x)?);
         let mut reads_x = vec![false; trial.graph.nodes.len()];
         reads_x[trial.leaves[0][input][0].var().index()] = true;
         for (var, operands) in trial.graph.nodes.iter().enumerate() {

@@ -8,9 +8,11 @@ use fastrand::Rng;
 use super::candidates::{Candidates, Fact, Formula, Sample};
 use super::claim::Claim;
 use super::correct::Corrector;
+use super::partings::{Parting, Partings};
 use super::runs::{Question, Stimulus};
 use super::stepper::{Inputs, Stepper, state_bits};
 use crate::aig::bits::Bits;
+use crate::aig::ternary::Ternary;
 use crate::tuning::Tuning;
 
 /// A guess at how the registers that the reset does not decide go together.
@@ -33,8 +35,12 @@ pub struct Explorer<'a> {
     random: Rng,
     /// The latest single pattern that has refuted a candidate.
     fruitful: Option<[Vec<bool>; 2]>,
+    /// How many of the samples, from the first, are of runs from power-up.
+    reached: usize,
     /// Where the runs from power-up have got to.
     running: Inputs,
+    /// Where a state after which the circuits part is to wait, if it is not to refute at once.
+    pub partings: Option<Partings<'a>>,
     pub ticks: u64,
 }
 
@@ -46,7 +52,9 @@ impl<'a> Explorer<'a> {
             plain,
             random: Rng::with_seed(seed),
             fruitful: None,
+            reached: 0,
             running: Vec::new(),
+            partings: None,
             ticks: 0,
         })
     }
@@ -123,7 +131,7 @@ impl<'a> Explorer<'a> {
             }
             self.advance(&mut inputs);
         }
-        self.running = inputs;
+        (self.running, self.reached) = (inputs, samples.len());
         samples
     }
 
@@ -176,6 +184,11 @@ impl<'a> Explorer<'a> {
         (0..5).for_each(|word| {
             candidates.draw_codes(&mut self.random, |register, value| state[register].0[word] = value)
         });
+        if !candidates.unreachable.is_empty() {
+            let reached: [&Sample; 8] = std::array::from_fn(|_| &samples[self.random.usize(..self.reached)]);
+            let usual = (0..state.len()).map(|register| Bits(reached.map(|sample| sample.values[register])));
+            candidates.avoid_unreachable(&mut state, &Vec::from_iter(usual), &mut self.random);
+        }
         let mut pattern = Pattern(Default::default());
         for (input, &role) in machine.roles.iter().enumerate() {
             let mut first = match role {
@@ -227,7 +240,9 @@ impl<'a> Explorer<'a> {
                 Fact::Register(register) => {
                     valid & !(values[register] ^ self.plain.get(View::Value, var.lit()))
                 }
-                Fact::Seen(_) | Fact::Code(_) | Fact::Clause(_) => valid & related.get(View::Own, var.lit()),
+                Fact::Seen(_) | Fact::Code(_) | Fact::Clause(_) | Fact::Excluded => {
+                    valid & related.get(View::Own, var.lit())
+                }
                 Fact::Gate(_) | Fact::NeverKnown(_) => valid,
             };
         }
@@ -237,6 +252,7 @@ impl<'a> Explorer<'a> {
             valid = valid & !corrector.correct(&inputs, valid, candidates, self.random.u64(..));
             self.ticks += corrector.ticks + self.plain.run(&inputs);
         }
+        let first = self.partings.is_some().then(|| inputs.clone());
         for step in 0..Tuning::FOLLOWED_STEPS {
             self.advance(&mut inputs);
             for (input, role) in machine.roles.iter().enumerate().filter(|_| step == 0) {
@@ -247,6 +263,22 @@ impl<'a> Explorer<'a> {
             clocks().filter(|_| step == 0).for_each(|clock| inputs[clock][0] = !Bits::ZERO);
             self.ticks += self.plain.run(&inputs);
             for (word, sample) in self.plain.samples(machine).into_iter().enumerate() {
+                if let (Some(partings), Some(first)) = (&mut self.partings, &first) {
+                    let parted =
+                        candidates.parted(&sample).iter().fold(0, |all, one| all | one.1) & valid.0[word];
+                    valid.0[word] &= !parted;
+                    if parted != 0 && step == 0 {
+                        let lane = |&[value, known]: &[Bits; 2]| Ternary {
+                            zeros: !value.0[word] & known.0[word],
+                            ones: value.0[word] & known.0[word],
+                        };
+                        partings.waiting.push(Parting {
+                            inputs: [first, &inputs].map(|inputs| inputs.iter().map(lane).collect()),
+                            sample: Sample::new(sample.values.clone(), sample.known.clone()),
+                            valid: parted,
+                        });
+                    }
+                }
                 let lanes = candidates.refine_where(sample, valid.0[word]);
                 if lanes != 0 && step == 0 {
                     let lane = 64 * word + lanes.trailing_zeros() as usize;

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use eclor_check::format::Step;
 use eclor_check::kernel::obligations::{Goal, Obligations, Subject};
 use eclor_check::logic::{Lit, Var};
+use eclor_check::machine::Role;
 use eclor_check::miter::Miter;
 use fastrand::Rng;
 
@@ -64,16 +65,17 @@ pub fn key(formula: &Formula, goal: &Goal) -> (About, [usize; 2]) {
 }
 
 impl<'f> Goals<'f> {
-    /// Decides the goals of `obligations`, but for those of the points that are not `wanted`. It stops when
-    /// a relation has failed. If none has, there is a proof.
+    /// Decides the goals of `obligations`, but for those of the points that are not `wanted`, or `only`
+    /// some of them. It stops when a relation has failed. If all are proved, there is a proof.
     pub fn decide(
         claim: Claim,
         (formula, mut obligations): (&'f Formula, Obligations),
         premises: &Premises,
-        wanted: &[bool],
+        (wanted, only): (&[bool], Option<&BTreeSet<About>>),
         budget: u64,
     ) -> Option<(Goals<'f>, Option<Proof>)> {
         let numbers: BTreeMap<Fact, u32> = formula.facts.iter().copied().zip(1..).collect();
+        let excluded = numbers.get(&Fact::Excluded).copied();
         let cited = obligations.goals.iter().map(|goal| {
             let (key, mut cited) = (key(formula, goal), Vec::new());
             let facts = premises.get(&key).into_iter().flatten();
@@ -86,20 +88,35 @@ impl<'f> Goals<'f> {
             let repeated =
                 own.filter(|&own| goal.signals[0].var() < obligations.hypotheses[goal.case][own].var());
             let is_start = matches!(key.0, About::Start(_));
-            cited.extend(((is_start || repeated.is_some()) && goal.known != Lit::TRUE).then_some(0));
+            // Where PDR has had to help, nearly every goal needs both, and each round that finds that is costly.
+            let excluded = excluded.filter(|_| !is_start);
+            cited.extend(excluded);
+            cited.extend(
+                ((is_start || repeated.is_some() || excluded.is_some()) && goal.known != Lit::TRUE)
+                    .then_some(0),
+            );
             cited.extend(repeated.map(|own| own as u32 + 1));
+            if key.0 == About::Step(Fact::Excluded) {
+                let is_usual = |fact: Fact| matches!(fact, Fact::Seen(_) | Fact::Code(_));
+                cited.extend(numbers.iter().filter(|(fact, _)| is_usual(**fact)).map(|(_, number)| number));
+            }
             cited.extend(facts.filter_map(|fact| fact.map_or(Some(0), |fact| numbers.get(&fact).copied())));
             cited
         });
         let cited: Vec<Vec<u32>> = cited.collect();
-        let points =
-            (0..cited.len()).map(|goal| obligations.point(obligations.goals[goal], &cited[goal]).ok());
-        let points = points.collect::<Option<Vec<_>>>()?;
-        let (miter, leaves) = obligations.graph.miter(&points);
         let point_of =
             |goal: &Goal| if let Subject::Point(point) = goal.subject { Some(point) } else { None };
-        let is_wanted = |goal: &Goal| point_of(goal).is_none_or(|point| wanted[point]);
+        let is_wanted = |goal: &Goal| {
+            point_of(goal).is_none_or(|point| wanted[point])
+                && only.is_none_or(|only| only.contains(&about(formula, goal)))
+        };
         let is_wanted: Vec<bool> = obligations.goals.iter().map(is_wanted).collect();
+        let point = |goal: usize| match only.is_none() || is_wanted[goal] {
+            true => obligations.point(obligations.goals[goal], &cited[goal]).ok(),
+            false => Some([Lit::FALSE; 2]),
+        };
+        let points = (0..cited.len()).map(point).collect::<Option<Vec<_>>>()?;
+        let (miter, leaves) = obligations.graph.miter(&points);
         let control = claim.control.child();
         let mut ticks = obligations.graph.nodes.len() as u64;
         let mut relations =
@@ -113,7 +130,7 @@ impl<'f> Goals<'f> {
             });
         let (witnesses, is_open) =
             (std::mem::take(&mut relations.points.witnesses), !relations.points.open.is_empty());
-        let (mut is_proved, mut is_inductive) = (vec![true; claim.miter.points().len()], true);
+        let (mut is_proved, mut is_inductive) = (vec![true; claim.miter.points().len()], only.is_none());
         for (goal, _) in obligations
             .goals
             .iter()
@@ -155,6 +172,30 @@ impl<'f> Goals<'f> {
         self.failures().map(|(_, goal, _)| about(self.formula, goal)).collect()
     }
 
+    /// A counterexample to a step, if only the goals `about` one fact have any: at both steps, the value of each
+    /// input and whether it is known.
+    pub fn sole_counterexample(&self, fact: Fact, roles: &[Role]) -> Option<[Vec<[bool; 2]>; 2]> {
+        let mut failures =
+            self.failures().filter(|(_, goal, _)| matches!(goal.subject, Subject::Step(_))).peekable();
+        let &(witnesses, goal, lane) = failures.peek()?;
+        failures.all(|(_, goal, _)| about(self.formula, goal) == About::Step(fact)).then_some(())?;
+        let leaf = |leaf: usize| {
+            self.leaves.binary_search(&(leaf as u32)).is_ok_and(|at| witnesses.inputs[at] >> lane & 1 == 1)
+        };
+        // The graph has a leaf for each input at both steps, one for the reset, and then the known bits of the state.
+        let mut steps = [0, 1].map(|step| {
+            Vec::from_iter((1..=roles.len()).map(|input| [leaf(step * roles.len() + input), true]))
+        });
+        let state = (0..roles.len()).filter(|&input| matches!(roles[input], Role::State { .. }));
+        state.zip(2 * roles.len() + 2..).for_each(|(input, known)| steps[0][input][1] = leaf(known));
+        for (bit, &input) in self.formula.invariant.split.iter().enumerate() {
+            for (step, case) in steps.iter_mut().zip([goal.case, goal.next_case]) {
+                step[input as usize][0] = case >> bit & 1 == 1;
+            }
+        }
+        Some(steps)
+    }
+
     /// The counterexamples of the goals at and after the assumed frame, each in several lanes. What they
     /// leave open is random, and every other copy has a few more random changes.
     pub fn pattern(&self, inputs: usize, random: &mut Rng) -> Option<Pattern> {
@@ -186,8 +227,13 @@ impl<'f> Goals<'f> {
     }
 
     /// Gives each failed goal the premises that its counterexample breaks, of those that `may_cite` allows
-    /// and that bear on it. Returns what the goals are about for which there is none.
-    pub fn add_premises(&self, premises: &mut Premises, may_cite: impl Fn(Fact) -> bool) -> BTreeSet<About> {
+    /// and that bear on it, or unless it `needs_near` ones, any. Returns what the goals are about for which there is none.
+    pub fn add_premises(
+        &self,
+        premises: &mut Premises,
+        may_cite: impl Fn(Fact) -> bool,
+        needs_near: bool,
+    ) -> BTreeSet<About> {
         let Obligations { graph, goals, hypotheses } = &self.obligations;
         let citable: Vec<usize> =
             (0..self.formula.facts.len()).filter(|&at| may_cite(self.formula.facts[at])).collect();
@@ -207,6 +253,7 @@ impl<'f> Goals<'f> {
         };
         let (mut values, mut hopeless, mut supports) =
             (Evaluator::new(graph, [0u64]), BTreeSet::new(), BTreeMap::new());
+        let cites_known = self.formula.facts.contains(&Fact::Excluded);
         for witnesses in &self.witnesses {
             self.leaves
                 .iter()
@@ -227,7 +274,9 @@ impl<'f> Goals<'f> {
                     .filter(|&at| hypotheses.get(at).is_some_and(|&lit| is_false(lit)))
                     .collect();
                 let mut roots = if broken.is_empty() { Vec::new() } else { goal.signals.to_vec() };
-                roots.extend((!broken.is_empty() && cited.contains(&None)).then_some(goal.known));
+                roots.extend(
+                    (!broken.is_empty() && (cites_known || cited.contains(&None))).then_some(goal.known),
+                );
                 let (read, before) = (leaves_of(&roots), cited.len());
                 let is_near = |&at: &usize| {
                     supports
@@ -238,7 +287,7 @@ impl<'f> Goals<'f> {
                 };
                 let near: Vec<usize> = broken.iter().copied().filter(is_near).collect();
                 cited.extend(
-                    if near.is_empty() { broken } else { near }
+                    if near.is_empty() && !needs_near { broken } else { near }
                         .into_iter()
                         .map(|at| Some(self.formula.facts[at])),
                 );

@@ -6,11 +6,14 @@ mod claim;
 mod correct;
 mod explore;
 mod goals;
+mod partings;
 mod pdr;
 mod prove;
 mod runs;
 mod search;
+mod searches;
 mod stepper;
+mod trial;
 
 pub use claim::Claim;
 pub use prove::prove;

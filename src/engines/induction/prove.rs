@@ -5,33 +5,13 @@ use std::sync::Arc;
 use eclor_check::format::{Purpose, Runs, Step};
 
 use super::claim::Claim;
-use super::explore::PowerUp;
 use super::goals::Proof;
 use super::pdr::strengthen;
 use super::runs::{self, Differences};
-use super::search::{Parameters, Search};
+use super::searches::Searches;
 use crate::control::Status;
 use crate::proof::sink::StepSink;
 use crate::tuning::Tuning;
-
-/// The searches for an invariant, likeliest first.
-fn searches() -> impl Iterator<Item = Parameters> {
-    let guesses = [
-        PowerUp::Alike,
-        PowerUp::Alike,
-        PowerUp::Zeros,
-        PowerUp::Alike,
-        PowerUp::Inverted(4),
-        PowerUp::Inverted(2),
-    ];
-    guesses.into_iter().cycle().zip(0..Tuning::SEARCHES).map(|(power_up, seed)| Parameters {
-        seed,
-        power_up,
-        with_clock_latches: seed % 3 == 2,
-        is_careful: seed % 2 == 1,
-        is_patient: seed == Tuning::PATIENT_SEARCH,
-    })
-}
 
 /// Writes the steps of a whole certificate.
 pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
@@ -54,32 +34,20 @@ pub fn prove(claim: Claim, sink: &mut dyn StepSink) {
         if claim.machine.ignore_unknown { Default::default() } else { runs::resets(claim) };
 
     let count = |proof: &Proof| proof.is_proved.iter().filter(|proved| **proved).count();
-    let (mut best, mut waiting, mut current) = (None::<Proof>, searches(), None::<Search>);
-    let (mut budget, mut spent, mut looked) = (Tuning::INDUCTION_TICKS, 0, 0);
+    let (mut best, mut searches, mut looked) = (None::<Proof>, Searches::new(claim, &is_undecided), 0);
     let (mut is_small, mut is_strengthened) = (claim.miter.variables() <= Tuning::EARLY_PDR_GATES, false);
     let most_looking =
         Tuning::DIFFERENCE_TICKS.min(Tuning::DIFFERENCE_TICKS_PER_GATE * claim.miter.variables() as u64);
     while !claim.control.is_stopped() && open.contains(&true) {
-        if current.is_none() && spent < Tuning::RESTART_TICKS {
-            current = waiting.next().and_then(|parameters| Search::new(claim, &is_undecided, parameters));
-        }
         let (points, proved) = (open.len(), best.as_ref().map_or(0, count));
         claim.control.set_status(Status { engine: "induction", open: points - proved, points });
-        let (mut ticks, differs) = (looked, open.contains(&false));
-        if differs {
-            (budget, is_small) = (budget.min(Tuning::AFTER_DIFFERENCE_TICKS), false);
-        }
-        if let Some(search) = &mut current {
-            let _span = tracing::info_span!("induction").entered();
-            let before = search.ticks();
-            let proof = search
-                .run(&open, budget)
-                .filter(|proof| best.as_ref().is_none_or(|best| count(proof) >= count(best)));
-            (best, ticks) = (proof.or(best), search.ticks() - before);
-            spent += ticks;
-            budget = budget.saturating_mul(if search.is_finished { 1 } else { 4 }).min(1 << 60);
-            current.take_if(|search| search.is_finished);
-            if current.is_none() && std::mem::take(&mut is_small) {
+        let mut ticks = looked;
+        if let Some(turn) = searches.turn(&open) {
+            let proof =
+                turn.proof.filter(|proof| best.as_ref().is_none_or(|best| count(proof) >= count(best)));
+            best = proof.or(best);
+            ticks = turn.ticks / if turn.is_finished { 1 } else { Tuning::UNFINISHED_SHARE };
+            if turn.is_finished && !open.contains(&false) && std::mem::take(&mut is_small) {
                 let adopt = |runs: &Runs| differences.adopt(runs);
                 strengthen(claim, &mut best, (&open, &is_undecided), Tuning::EARLY_PDR_TICKS, adopt);
             }

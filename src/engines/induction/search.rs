@@ -1,6 +1,8 @@
 //! One search for an invariant: refines the candidates by simulation and by counterexamples to induction,
 //! until none falls.
 
+use std::collections::BTreeSet;
+
 use eclor_check::format::{Invariant, View};
 use eclor_check::kernel::frames::Wiring;
 use eclor_check::kernel::obligations::{MAX_SPLIT, Obligations};
@@ -13,6 +15,7 @@ use super::choices::{self, Repairs};
 use super::claim::Claim;
 use super::explore::{Explorer, PowerUp};
 use super::goals::{About, Goals, Premises, Proof};
+use super::partings::Partings;
 use super::stepper::Stepper;
 use crate::aig::cone::cone;
 use crate::tuning::Tuning;
@@ -27,10 +30,13 @@ pub struct Parameters {
     pub is_careful: bool,
     /// Whether to go on when a wrong relation has brought many others down, for the points that are left.
     pub is_patient: bool,
+    /// Whether PDR examines a state before it may take a golden register's partner away.
+    pub asks_pdr: bool,
 }
 
 pub struct Search<'a> {
     claim: Claim<'a>,
+    parameters: Parameters,
     /// For each golden register, whether its value after reset may be chosen.
     is_undecided: &'a [bool],
     candidates: Candidates<'a>,
@@ -38,8 +44,14 @@ pub struct Search<'a> {
     unknowns: Vec<(Var, Lit)>,
     repairs: Repairs,
     premises: Premises,
+    /// What has failed and not been proved since. Once PDR has had to help, most goals pass and a few fail
+    /// again and again, so those are tried alone first.
+    suspects: Vec<BTreeSet<About>>,
+    /// How many samples there were when the relations of the registers in doubt last became suspects.
+    doubted: usize,
     random: Rng,
     is_careful: bool,
+    is_abandoned: bool,
     /// Golden registers with no equal past which the search is abandoned.
     most_unequalled: usize,
     /// Whether no further work can change the result.
@@ -48,14 +60,23 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(claim: Claim<'a>, is_undecided: &'a [bool], parameters: Parameters) -> Option<Search<'a>> {
-        let Parameters { seed, power_up, with_clock_latches, is_careful, is_patient } = parameters;
+    /// `partings` are those of an earlier search that asked PDR, and are taken if this one does.
+    pub fn new(
+        claim: Claim<'a>,
+        is_undecided: &'a [bool],
+        parameters: Parameters,
+        partings: &mut Option<Partings<'a>>,
+    ) -> Option<Search<'a>> {
+        let Parameters { seed, power_up, with_clock_latches, is_careful, is_patient, asks_pdr } = parameters;
         let unknowns = choices::usual(claim.miter, claim.machine);
         let mut explorer = Explorer::new(claim, &unknowns, seed)?;
         let [fewest, most] = Tuning::RUN_STEPS;
         let samples = explorer.runs(power_up, (4 * claim.machine.registers.len()).clamp(fewest, most));
-        let mut candidates = Candidates::new(claim, samples, with_clock_latches);
-        if is_careful || candidates.retimed() > 0 {
+        let mut candidates = Candidates::new(claim, samples, with_clock_latches, asks_pdr);
+        if asks_pdr {
+            let partings = partings.take().unwrap_or_else(|| Partings::new(claim, &candidates));
+            explorer.partings = Some(partings.restart(&mut candidates));
+        } else if is_careful || candidates.retimed() > 0 {
             let [short, long] = Tuning::QUIET_STEPS;
             let affordable = Tuning::QUIET_GATES / claim.miter.variables();
             explorer.run_on(&mut candidates, affordable.min(if is_careful { long } else { short }));
@@ -64,6 +85,8 @@ impl<'a> Search<'a> {
         Some(Search {
             claim,
             is_undecided,
+            parameters,
+            is_abandoned: false,
             is_careful: is_careful || candidates.retimed() >= Tuning::RETIMED_REGISTERS,
             most_unequalled: if is_patient {
                 usize::MAX
@@ -75,14 +98,28 @@ impl<'a> Search<'a> {
             unknowns,
             repairs: Repairs::default(),
             premises: Premises::new(),
+            suspects: Vec::new(),
+            doubted: 0,
             random: Rng::with_seed(seed),
             is_finished: false,
             ticks: 0,
         })
     }
 
+    pub fn into_partings(self) -> Option<Partings<'a>> {
+        self.explorer.partings
+    }
+
+    /// The same search with PDR, if relations fell for what may be states that no run reaches.
+    pub fn again(&self) -> Option<Parameters> {
+        let is_worth = self.is_abandoned && !self.is_careful && !self.parameters.asks_pdr;
+        (is_worth && self.parameters.seed < Tuning::PDR_SEARCHES)
+            .then_some(Parameters { asks_pdr: true, ..self.parameters })
+    }
+
     pub fn ticks(&self) -> u64 {
-        self.ticks + self.explorer.ticks + self.repairs.ticks + self.candidates.work() / 8
+        let examined = self.explorer.partings.as_ref().map_or(0, Partings::ticks);
+        self.ticks + examined + self.explorer.ticks + self.repairs.ticks + self.candidates.work() / 8
     }
 
     /// Goes on for about `budget` ticks. Returns the last proof that it came by, which may leave some of
@@ -91,7 +128,8 @@ impl<'a> Search<'a> {
         let (end, mut best) = (self.ticks() + budget, None);
         while !self.is_finished && self.ticks() < end && !self.claim.control.is_stopped() {
             let before = self.ticks() - self.ticks;
-            self.is_finished = self.iterate(wanted, budget, &mut best) != Some(true);
+            let goes_on = self.iterate(wanted, budget, &mut best);
+            (self.is_finished, self.is_abandoned) = (goes_on != Some(true), goes_on.is_none());
             self.claim
                 .control
                 .charge(self.ticks() - self.ticks - before + self.claim.miter.variables() as u64);
@@ -106,23 +144,46 @@ impl<'a> Search<'a> {
         self.candidates.log(self.claim);
         let formula = self.acyclic_formula(true);
         let obligations = Obligations::new(miter, machine, &formula.invariant).ok()?;
-        let (goals, proof) =
-            Goals::decide(self.claim, (&formula, obligations), &self.premises, wanted, budget)?;
+        let only = self.suspects.pop();
+        let (goals, proof) = Goals::decide(
+            self.claim,
+            (&formula, obligations),
+            &self.premises,
+            (wanted, only.as_ref()),
+            budget,
+        )?;
         self.ticks += goals.ticks;
         *best = proof.or(best.take());
         let failed = goals.failed();
-        tracing::debug!(failed = ?failed.iter().take(8).collect::<Vec<_>>());
+        let name = |about: &About| match *about {
+            About::Step(Fact::Register(register)) => self.claim.name(register).into_owned(),
+            _ => format!("{about:?}"),
+        };
+        tracing::debug!(failed = ?Vec::from_iter(failed.iter().take(8).map(name)));
         if failed.is_empty() {
-            return Some(goals.is_open);
+            return Some(goals.is_open || only.is_some());
+        } else if !self.candidates.unreachable.is_empty() {
+            self.suspect(failed.iter().copied().filter(|about| !matches!(about, About::Start(_))).collect());
         }
+        if only.is_none() {
+            self.suspect_doubts(&failed);
+        }
+        // A counterexample in an unreachable state refines nothing, and says nothing against a candidate.
+        let has_cited = !self.candidates.unreachable.is_empty()
+            && goals.add_premises(&mut self.premises, Fact::is_constraint, true).len() < failed.len();
         if let Some(pattern) = goals.pattern(machine.roles.len(), &mut self.random) {
             for is_careful in [true, false].into_iter().skip(usize::from(!self.is_careful)) {
                 self.explorer.follow(&pattern, &mut related, &sampled, &mut self.candidates, is_careful);
-                if self.candidates.settle() {
+                if self.settle() || self.resolve(&sampled) {
                     return Some(true);
                 }
             }
-            if self.candidates.drop_doubts() {
+            if let Some(partings) = &mut self.explorer.partings
+                && let Some(counterexample) = goals.sole_counterexample(Fact::Excluded, &machine.roles)
+                && partings.close(&counterexample, &formula, &mut self.candidates)
+            {
+                return Some(true);
+            } else if has_cited || self.suspect_doubts(&failed) || self.candidates.drop_doubts() {
                 return Some(true);
             }
             let mut invariant = formula.invariant.clone();
@@ -134,7 +195,7 @@ impl<'a> Search<'a> {
         }
         let may_cite =
             |fact| !matches!(fact, Fact::Register(register) if !self.candidates.is_latch(register));
-        let hopeless = goals.add_premises(&mut self.premises, may_cite);
+        let hopeless = goals.add_premises(&mut self.premises, may_cite, false);
         let mut facts: Vec<Fact> = hopeless
             .iter()
             .filter_map(|about| match *about {
@@ -146,9 +207,30 @@ impl<'a> Search<'a> {
             .collect();
         facts.sort_unstable();
         facts.dedup();
-        let goes_on = goals.is_open || hopeless.len() < failed.len() || !facts.is_empty();
+        let goes_on = goals.is_open || only.is_some() || hopeless.len() < failed.len() || !facts.is_empty();
         self.candidates.retreat(&facts);
         Some(goes_on)
+    }
+
+    fn suspect(&mut self, mut goals: Vec<About>) {
+        self.random.shuffle(&mut goals);
+        self.suspects
+            .extend(goals.chunks(Tuning::SUSPECT_GOALS).map(|chunk| chunk.iter().copied().collect()));
+    }
+
+    /// A goal may have failed for the wrong partner of another register, which only that one's own goal can show.
+    /// Tells whether there are such goals to try.
+    fn suspect_doubts(&mut self, failed: &BTreeSet<About>) -> bool {
+        let samples = self.candidates.samples().len();
+        let is_new = std::mem::replace(&mut self.doubted, samples) < samples;
+        let goals =
+            self.candidates.doubts().registers().map(|register| About::Step(Fact::Register(register)));
+        let goals = Vec::from_iter(goals.filter(|goal| !failed.contains(goal)));
+        let is_worth = is_new && !goals.is_empty() && !self.suspects.is_empty();
+        if is_worth {
+            self.suspect(goals);
+        }
+        is_worth
     }
 
     /// Refines the candidates until simulation no longer does. Returns their formula.
@@ -162,21 +244,43 @@ impl<'a> Search<'a> {
             }
             let goes_on = !self.claim.control.is_stopped() && !self.candidates.is_full();
             let is_refined = goes_on
-                && (0..Tuning::IDLE_PATTERNS).any(|_| {
-                    let pattern = self.explorer.pattern(&mut self.candidates);
-                    self.explorer.follow(
-                        &pattern,
-                        &mut related,
-                        &formula,
-                        &mut self.candidates,
-                        self.is_careful,
-                    );
-                    self.candidates.settle()
-                });
+                && (0..Tuning::IDLE_PATTERNS[usize::from(!self.candidates.unreachable.is_empty())]).any(
+                    |_| {
+                        let pattern = self.explorer.pattern(&mut self.candidates);
+                        self.explorer.follow(
+                            &pattern,
+                            &mut related,
+                            &formula,
+                            &mut self.candidates,
+                            self.is_careful,
+                        );
+                        self.settle() || self.resolve(&formula)
+                    },
+                );
             if !is_refined {
                 return Some((formula, related));
             }
         }
+    }
+
+    /// Tells whether samples have changed the candidates. The states that wait then no longer satisfy them.
+    fn settle(&mut self) -> bool {
+        let is_refined = self.candidates.settle();
+        if let Some(partings) = self.explorer.partings.as_mut().filter(|_| is_refined) {
+            if partings.are_many() {
+                partings.resolve(&mut self.candidates, None);
+            }
+            partings.waiting.clear();
+        }
+        is_refined
+    }
+
+    /// Tells whether the states that wait have changed the candidates.
+    fn resolve(&mut self, formula: &Formula) -> bool {
+        self.explorer
+            .partings
+            .as_mut()
+            .is_some_and(|partings| partings.resolve(&mut self.candidates, Some(formula)))
     }
 
     /// The formula, once the relations have been given up that would make a signal read itself, as one
@@ -234,7 +338,7 @@ impl<'a> Search<'a> {
 
 /// Whether a signal reads `view` through defined gates, the first of which is variable `first`.
 fn reads(gates: &[[Lit; 2]], first: usize, signal: Lit, view: Lit) -> bool {
-    let (mut waiting, mut seen) = (vec![signal], std::collections::BTreeSet::new());
+    let (mut waiting, mut seen) = (vec![signal], BTreeSet::new());
     while let Some(lit) = waiting.pop() {
         if lit.var() == view.var() {
             return true;

@@ -7,6 +7,7 @@
 
 mod analyze;
 mod clauses;
+mod core;
 mod export;
 mod fork;
 mod queue;

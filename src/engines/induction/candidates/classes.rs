@@ -50,6 +50,20 @@ impl Classes {
         self.representatives[register].register == Some(register)
     }
 
+    /// A number for the class of a register: its representative, or for the constant's one past the last.
+    pub fn index(&self, register: usize) -> usize {
+        self.representatives[register].register.unwrap_or(self.representatives.len())
+    }
+
+    /// For each [`Classes::index`], the states in which a revised register leaves that class.
+    pub fn revised_strays(&self, sample: &Sample) -> Vec<u64> {
+        let mut strays = vec![0; self.representatives.len() + 1];
+        for (register, member) in self.representatives.iter().enumerate().skip(self.golden) {
+            strays[self.index(register)] |= sample.values[register] ^ member.value(sample);
+        }
+        strays
+    }
+
     /// The states of `sample` in which some register is known to differ from its representative.
     pub fn refuting(&self, sample: &Sample) -> u64 {
         let differing = |(register, member): (usize, &Member)| {

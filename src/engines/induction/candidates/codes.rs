@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::classes::Classes;
 use super::samples::Sample;
 use super::structure::Structure;
-use super::table::Table;
+use super::table::{Table, Tables};
 use crate::tuning::Tuning;
 
 /// Joins the `groups` of registers that share one, as long as their table stays small. Each class is in
@@ -14,7 +14,7 @@ use crate::tuning::Tuning;
 pub fn codes<'g>(
     structure: &Structure,
     classes: &Classes,
-    samples: &[Sample],
+    (samples, tables): (&[Sample], &mut Tables),
     groups: impl Iterator<Item = &'g [usize]>,
     is_defined: impl Fn(usize) -> bool,
 ) -> Vec<Table> {
@@ -38,12 +38,12 @@ pub fn codes<'g>(
             let before = joined.iter().map(|owner| codes[owner].rows.len()).max().unwrap_or(0);
             let is_new = joined.len() != 1 || codes[&joined[0]].columns.len() < columns.len();
             if is_new
-                && let Some(table) = Table::of(structure, columns, samples, most(before))
+                && let Some(table) = tables.of(structure, columns, samples, most(before))
                 && table.rows.len() >= before.max(1)
             {
                 joined.iter().for_each(|owner| _ = codes.remove(owner));
                 owners.extend(table.columns.iter().map(|&column| (column, table.columns[0])));
-                codes.insert(table.columns[0], table);
+                codes.insert(table.columns[0], table.clone());
             }
         };
     for group in groups {

@@ -29,6 +29,15 @@ pub enum Fact {
     NeverKnown(usize),
     /// The clause of this index holds.
     Clause(usize),
+    /// The registers are in none of the cubes that PDR has shown unreachable.
+    Excluded,
+}
+
+impl Fact {
+    /// Whether it gives no signal a value, and so only helps the goals that cite it.
+    pub fn is_constraint(self) -> bool {
+        !matches!(self, Fact::Register(_) | Fact::Gate(_))
+    }
 }
 
 /// How far a fact has had to give way. One that has not is not listed.
@@ -97,9 +106,19 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub fn clause(&mut self, index: usize, literals: &[Lit]) {
-        let any = literals.iter().fold(Lit::FALSE, |any, &lit| self.gates.or(any, lit));
-        self.require(Fact::Clause(index), any);
+    /// States that the registers are in none of `cubes`. Each needs many others, so they are one fact.
+    pub fn exclude(&mut self, cubes: &[Vec<Lit>]) {
+        let mut cubes = Vec::from_iter(cubes);
+        cubes.sort_by_key(|cube| cube.len());
+        let mut clauses = Vec::new();
+        for cube in cubes {
+            let lits = Vec::from_iter(
+                cube.iter().map(|lit| self.view(View::Value, lit.var().index()) ^ lit.is_negated()),
+            );
+            clauses.push(!self.gates.all(&lits));
+        }
+        let none = self.gates.all(&clauses);
+        self.require(Fact::Excluded, none);
     }
 
     /// Whether a revised register need only agree with the golden circuit where that is known.
@@ -111,13 +130,24 @@ impl<'a> Writer<'a> {
 
     /// Each register equals the representative of its class.
     pub fn classes(&mut self) {
-        let members = self.classes.golden_members();
+        let golden = &self.classes.representatives[..self.structure.machine.golden_registers];
+        let mut members = BTreeMap::<usize, Vec<usize>>::new();
+        for (register, member) in golden.iter().enumerate() {
+            member.register.into_iter().for_each(|first| members.entry(first).or_default().push(register));
+        }
+        let mut is_known = BTreeMap::<usize, Lit>::new();
         for (register, member) in self.classes.representatives.iter().enumerate() {
             let mut value =
                 member.register.map_or(Lit::FALSE, |first| self.view(View::Value, first)) ^ member.is_negated;
             if self.is_weak(register) {
-                let Some(golden) = member.register.and_then(|first| members[first]) else { continue };
-                value = self.gates.mux(self.view(View::Known, golden), value, self.view(View::Own, register));
+                let Some((&first, golden)) = member.register.and_then(|first| members.get_key_value(&first))
+                else {
+                    continue;
+                };
+                let any =
+                    |any, &golden: &usize| self.gates.or(any, View::Known.of(self.structure.signals[golden]));
+                let known = *is_known.entry(first).or_insert_with(|| golden.iter().fold(Lit::FALSE, any));
+                value = self.gates.mux(known, value, self.view(View::Own, register));
             }
             if member.register != Some(register) {
                 self.define(register, value);
@@ -157,10 +187,21 @@ impl<'a> Writer<'a> {
             .map(|value| [!value, value])
             .collect();
         let mut holds = self.gates.lookup(rows, &bits, &|_| true, Some(false)).unwrap_or(Lit::TRUE);
-        for &column in columns.iter().filter(|_| is_weak) {
-            holds = self.gates.or(holds, !self.view(View::Known, column));
+        for known in if is_weak { self.known(columns) } else { Vec::new() } {
+            holds = self.gates.or(holds, !known);
         }
         self.require(fact, holds);
+    }
+
+    /// Whether each of `columns` has a meaningful value. Golden registers that all have revised partners take
+    /// their values from those, so one that is known speaks for the word.
+    fn known(&mut self, columns: &[usize]) -> Vec<Lit> {
+        let golden = self.structure.machine.golden_registers;
+        let each = columns.iter().map(|&column| View::Known.of(self.structure.signals[column]));
+        if columns.iter().all(|&column| column < golden && self.classes.index(column) >= golden) {
+            return vec![each.fold(Lit::FALSE, |any, known| self.gates.or(any, known)); columns.len()];
+        }
+        each.collect()
     }
 
     /// A register is a function of the other circuit's signals, or where it would then read itself, is
@@ -188,10 +229,7 @@ impl<'a> Writer<'a> {
             return self.relate(Fact::Gate(var), var, self.view(View::Value, target) ^ is_negated);
         }
         self.reads.insert(target, reads);
-        let known: Vec<Lit> = support
-            .iter()
-            .map(|&column| if is_weak { self.view(View::Known, column) } else { Lit::TRUE })
-            .collect();
+        let known = if is_weak { self.known(support) } else { vec![Lit::TRUE; support.len()] };
         let values: Vec<Lit> = support.iter().map(|&column| self.view(View::Value, column)).collect();
         let sure: Vec<[Lit; 2]> = known
             .iter()

@@ -39,6 +39,16 @@ impl Gates {
         !self.and(!a, !b)
     }
 
+    /// A balanced tree, so that a solver that loads one operand loads little else.
+    pub fn all(&mut self, lits: &[Lit]) -> Lit {
+        if let [] | [_] = lits {
+            return lits.first().copied().unwrap_or(Lit::TRUE);
+        }
+        let (low, high) = lits.split_at(lits.len() / 2);
+        let (low, high) = (self.all(low), self.all(high));
+        self.and(low, high)
+    }
+
     pub fn mux(&mut self, select: Lit, then: Lit, otherwise: Lit) -> Lit {
         if then == otherwise {
             return then;

@@ -46,9 +46,43 @@ impl Doubts {
         known
     }
 
-    /// Drops the partners that a sample rules out, and tells whether there were any.
-    pub fn narrow(&mut self, golden: usize, sample: &Sample) -> bool {
-        let mut has_narrowed = false;
+    /// The states of a sample in which no partner agrees with a register, if that is in doubt.
+    pub fn deserted(&self, register: usize, sample: &Sample) -> Option<u64> {
+        let Some(partners) = self.0.get(&register)? else { return Some(0) };
+        let differing = |lanes: u64, member: &Member| {
+            Some(lanes & (member.value(sample) ^ sample.values[register])).filter(|&lanes| lanes != 0)
+        };
+        Some(partners.iter().try_fold(sample.known[register], differing).unwrap_or(0))
+    }
+
+    /// Doubts each golden register again whose class the sample splits where that register is unknown.
+    pub fn renew(&mut self, golden: usize, classes: &Classes, sample: &Sample) {
+        let (members, strays) = (&classes.representatives, classes.revised_strays(sample));
+        let mut partners = BTreeMap::<Option<usize>, Vec<Member>>::new();
+        for (register, member) in members[..golden].iter().enumerate() {
+            if strays[classes.index(register)] & !sample.known[register] == 0
+                || self.0.contains_key(&register)
+            {
+                continue;
+            }
+            let class = partners.entry(member.register).or_insert_with(|| {
+                let revised =
+                    (golden..members.len()).filter(|&other| members[other].register == member.register);
+                let constant =
+                    member.register.is_none().then_some(Member { register: None, is_negated: false });
+                revised
+                    .map(|other| Member { register: Some(other), ..members[other] })
+                    .chain(constant)
+                    .collect()
+            });
+            let own = |other: &Member| Member { is_negated: other.is_negated != member.is_negated, ..*other };
+            self.0.insert(register, Some(class.iter().map(own).collect()));
+        }
+    }
+
+    /// Drops the partners that a sample rules out, and returns the states in which such a register is known.
+    pub fn narrow(&mut self, golden: usize, sample: &Sample) -> u64 {
+        let mut lanes = 0;
         for (&register, partners) in self.0.iter_mut().filter(|(register, _)| sample.known[**register] != 0) {
             let partners = partners.get_or_insert_with(|| {
                 let all = (golden..sample.values.len()).map(Some).chain([None]);
@@ -59,9 +93,9 @@ impl Doubts {
             partners.retain(|member| {
                 (member.value(sample) ^ sample.values[register]) & sample.known[register] == 0
             });
-            has_narrowed |= partners.len() < before;
+            lanes |= if partners.len() < before { sample.known[register] } else { 0 };
         }
-        has_narrowed
+        lanes
     }
 
     /// Forgets the registers whose partners are all in one class.

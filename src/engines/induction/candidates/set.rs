@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use eclor_check::format::View;
 use eclor_check::logic::Lit;
+use eclor_check::miter::Side;
 use fastrand::Rng;
 
 use super::classes::{Classes, Member};
@@ -13,8 +14,9 @@ use super::formula::{Fact, Formula, Retreat, Writer};
 use super::partners::Doubts;
 use super::samples::Sample;
 use super::structure::Structure;
-use super::table::{Row, Table};
+use super::table::{Row, Table, Tables};
 use super::words::state_words;
+use crate::aig::bits::Bits;
 use crate::control::Control;
 use crate::engines::induction::claim::Claim;
 use crate::tuning::Tuning;
@@ -25,16 +27,22 @@ pub struct Candidates<'a> {
     samples: Vec<Sample>,
     classes: Classes,
     doubts: Doubts,
+    /// Whether a register whose partner was singled out can come into doubt again.
+    renews_doubts: bool,
+    with_pdr: bool,
     definitions: Definitions,
+    /// The columns of those that the runs from power-up gave.
+    first_definitions: Vec<Vec<usize>>,
     /// The words that may be state machines.
     words: Vec<Vec<usize>>,
+    tables: Tables,
     codes: Vec<Table>,
     /// Those with a bit that other signals define. They can only be constraints.
     open_codes: Vec<Table>,
     retreats: BTreeMap<Fact, Retreat>,
     never_known: Vec<usize>,
-    /// Further constraints, each a disjunction of views.
-    pub clauses: Vec<Vec<Lit>>,
+    /// Cubes that no run enters, in which variable i is register i.
+    pub unreachable: Vec<Vec<Lit>>,
     /// The registers that the latest samples have taken out of their classes.
     pub freed: Vec<usize>,
     /// How many of the samples the classes have been split by.
@@ -44,7 +52,7 @@ pub struct Candidates<'a> {
 impl<'a> Candidates<'a> {
     /// `samples` are of runs from power-up. The latches of clock gates seldom need a relation, and take
     /// part only `with_clock_latches`.
-    pub fn new(claim: Claim<'a>, samples: Vec<Sample>, with_clock_latches: bool) -> Self {
+    pub fn new(claim: Claim<'a>, samples: Vec<Sample>, with_clock_latches: bool, with_pdr: bool) -> Self {
         let Claim { miter, machine, control, .. } = claim;
         let structure = Structure::new(miter, machine);
         let mut is_left_out = structure.unobserved();
@@ -58,21 +66,27 @@ impl<'a> Candidates<'a> {
         never_known.retain(|&register| samples.iter().all(|sample| sample.known[register] == 0));
         let mut candidates = Candidates {
             doubts: Doubts::new(machine.golden_registers, &classes, &samples),
+            renews_doubts: with_pdr,
+            with_pdr,
             classes,
             words: state_words(&structure),
             control,
             structure,
             samples,
             definitions: Definitions::default(),
+            first_definitions: Vec::new(),
+            tables: Tables::default(),
             codes: Vec::new(),
             open_codes: Vec::new(),
             retreats: BTreeMap::new(),
             never_known,
-            clauses: Vec::new(),
+            unreachable: Vec::new(),
             freed: Vec::new(),
             settled: 0,
         };
         candidates.settle();
+        candidates.first_definitions =
+            candidates.definitions.tables.values().map(|table| table.columns.clone()).collect();
         candidates
     }
 
@@ -97,6 +111,7 @@ impl<'a> Candidates<'a> {
     pub fn drop_doubts(&mut self) -> bool {
         let doubtful: Vec<usize> = std::mem::take(&mut self.doubts).registers().collect();
         if !doubtful.is_empty() {
+            self.renews_doubts = false;
             self.classes.split(&self.samples, |register| doubtful.binary_search(&register).is_ok());
             self.settled = 0;
             self.definitions.retry();
@@ -117,6 +132,25 @@ impl<'a> Candidates<'a> {
                     .register
                     .into_iter()
                     .for_each(|first| set(first, word ^ u64::from(member.is_negated).wrapping_neg()));
+            }
+        }
+    }
+
+    /// Moves states out of the unreachable cubes, as far as a few inversions towards the `usual` values do.
+    pub fn avoid_unreachable(&self, state: &mut [Bits], usual: &[Bits], random: &mut Rng) {
+        let member = |lit: Lit| self.classes.representatives[lit.var().index()];
+        let holds = |state: &[Bits], lit: Lit| {
+            let Member { register, is_negated } = member(lit);
+            register.map_or(Bits::ZERO, |first| state[first]) ^ (is_negated != lit.is_negated())
+        };
+        for cube in (0..Tuning::AVOIDING_PASSES).flat_map(|_| &self.unreachable) {
+            let mut lanes = cube.iter().fold(!Bits::ZERO, |lanes, &lit| lanes & holds(state, lit));
+            let first = random.usize(..cube.len());
+            for &lit in cube[first..].iter().chain(&cube[..first]) {
+                if let Some(register) = member(lit).register {
+                    let inverted = lanes & !holds(usual, lit);
+                    (state[register], lanes) = (state[register] ^ inverted, lanes ^ inverted);
+                }
             }
         }
     }
@@ -151,6 +185,61 @@ impl<'a> Candidates<'a> {
         let mut suspects: Vec<usize> = (0..marked.len()).filter(is_suspect).collect();
         suspects.sort_by_key(|&register| !self.is_defined(register));
         suspects
+    }
+
+    /// Each golden register that a sample would leave with no partner, and the states in which it would. The
+    /// same for the registers that have had their definitions since the runs from power-up.
+    pub fn parted(&self, sample: &Sample) -> Vec<(usize, u64)> {
+        let (members, golden) = (&self.classes.representatives, self.structure.machine.golden_registers);
+        let strays = |register: usize| sample.values[register] ^ members[register].value(sample);
+        let (class, excused) = (|register| self.classes.index(register), self.classes.revised_strays(sample));
+        let lanes = |register: usize| {
+            let alone = || strays(register) & sample.known[register] & !excused[class(register)];
+            self.doubts.deserted(register, sample).unwrap_or_else(alone)
+        };
+        let partnered = (0..golden).filter(|&register| class(register) >= golden);
+        let defined = self.first_definitions.iter().filter_map(|columns| {
+            let table = self.definitions.tables.get(&columns[0]).filter(|table| table.columns == *columns)?;
+            Some((columns[0], table.refuting(&self.structure, sample)))
+        });
+        partnered
+            .map(|register| (register, lanes(register)))
+            .chain(defined)
+            .filter(|parted| parted.1 != 0)
+            .collect()
+    }
+
+    /// The signals of the relation that gives a register its value, its own among them.
+    pub fn related_signals(&self, register: usize) -> Vec<Lit> {
+        let class =
+            Vec::from_iter([register].into_iter().chain(self.classes.representatives[register].register));
+        let columns = self.definitions.tables.get(&register).map_or(&class, |table| &table.columns);
+        columns.iter().map(|&column| self.structure.signals[column]).collect()
+    }
+
+    /// The registers of one side that give `registers` their values, and `None` for each that has no such source.
+    pub fn sources(&self, registers: Vec<usize>, side: Side) -> Vec<Option<usize>> {
+        let (members, mut sources) = (self.classes.golden_members(), Vec::new());
+        for register in registers {
+            let first = self.classes.representatives[register].register;
+            let table = first.and_then(|first| self.definitions.tables.get(&first));
+            let partner =
+                first.and_then(|first| if side == Side::Golden { members[first] } else { Some(first) });
+            match (
+                [Some(register), partner].into_iter().flatten().find(|&one| self.structure.side(one) == side),
+                table,
+            ) {
+                (Some(source), _) => sources.push(Some(source)),
+                (None, Some(table)) => sources.extend(
+                    self.structure
+                        .registers_below(table.columns[1..].iter().map(|&at| self.structure.signals[at]))
+                        .into_iter()
+                        .map(Some),
+                ),
+                (None, None) => sources.extend(first.map(|_| None)),
+            }
+        }
+        sources
     }
 
     /// How many golden registers equal no revised register or gate, and are in no state code.
@@ -189,7 +278,11 @@ impl<'a> Candidates<'a> {
         let lanes = tables.fold(self.classes.refuting(&sample), |lanes, table| {
             lanes | table.refuting(&self.structure, &sample)
         });
-        if self.doubts.narrow(self.structure.machine.golden_registers, &sample) || lanes != 0 {
+        if self.renews_doubts {
+            self.doubts.renew(self.structure.machine.golden_registers, &self.classes, &sample);
+        }
+        let lanes = lanes | self.doubts.narrow(self.structure.machine.golden_registers, &sample);
+        if lanes != 0 {
             self.classes.sign(&sample);
             self.definitions.add(&self.structure, &sample);
             self.codes
@@ -208,7 +301,7 @@ impl<'a> Candidates<'a> {
         for (own, other) in [(&mut sample.values, &other.values), (&mut sample.known, &other.known)] {
             own.iter_mut().zip(other).for_each(|(own, other)| *own = *own & valid | other & !valid);
         }
-        self.refine(sample)
+        self.refine(sample) & valid
     }
 
     /// Seeks definitions and state codes for the classes as they now are. Tells whether a sample has been
@@ -217,11 +310,9 @@ impl<'a> Candidates<'a> {
         let is_new = std::mem::replace(&mut self.settled, self.samples.len()) < self.samples.len();
         if is_new {
             // A word that has taken many values will not take fewer.
-            let few = |word: &Vec<usize>| {
-                Table::of(&self.structure, word.clone(), &self.samples, Tuning::CODE_ROWS / 2)
-            };
             self.words.retain(|word| {
-                few(word).is_some_and(|table| word.len() > 7 || table.rows.len() < 1 << word.len())
+                let few = self.tables.of(&self.structure, word.clone(), &self.samples, Tuning::CODE_ROWS / 2);
+                few.is_some_and(|table| word.len() > 7 || table.rows.len() < 1 << word.len())
             });
             self.doubts.settle(&self.classes);
             let doubts = self.doubts.registers().collect::<Vec<_>>();
@@ -246,7 +337,15 @@ impl<'a> Candidates<'a> {
         tables.sort_by_key(|table| table.rows.len());
         let groups =
             self.words.iter().map(Vec::as_slice).chain(tables.into_iter().map(|table| &table.columns[..]));
-        let joined = codes(&self.structure, &self.classes, &self.samples, groups, |bit| self.is_defined(bit));
+        let is_defined = |bit| self.definitions.tables.contains_key(&bit);
+        let joined =
+            codes(&self.structure, &self.classes, (&self.samples, &mut self.tables), groups, is_defined);
+        // PDR finds what is needed of the others, and its clauses also hold while a bit is unknown.
+        let starts_known = |code: &Table| {
+            !(self.with_pdr && self.structure.machine.ignore_unknown)
+                || code.columns.iter().all(|&bit| self.samples[0].known[bit] == u64::MAX)
+        };
+        let is_wanted = |code: &Table| starts_known(code) || code.columns.iter().any(|&bit| is_defined(bit));
         let has_retreated = |&column: &usize| {
             let first = self.classes.representatives[column].register;
             first.is_none_or(|first| self.retreats.contains_key(&Fact::Register(first)))
@@ -280,8 +379,11 @@ impl<'a> Candidates<'a> {
                 .filter_map(|bit| self.definitions.tables.get(bit))
                 .all(|table| table.columns.iter().all(is_inside))
         };
-        let (mut closed, mut open): (Vec<Table>, Vec<Table>) =
-            joined.into_iter().filter(is_kept).partition(is_closed);
+        let (mut closed, mut open): (Vec<Table>, Vec<Table>) = joined
+            .into_iter()
+            .filter(is_kept)
+            .filter(is_wanted)
+            .partition(|code| is_closed(code) && starts_known(code));
         closed.retain(is_sparse);
         open.retain(|code| code.columns.len() < 64 && code.rows.len() < 1 << code.columns.len());
         (self.codes, self.open_codes) = (closed, open);
@@ -334,7 +436,7 @@ impl<'a> Candidates<'a> {
         for &register in &self.never_known {
             writer.require(Fact::NeverKnown(register), !View::Known.of(self.structure.signals[register]));
         }
-        self.clauses.iter().enumerate().for_each(|(index, clause)| writer.clause(index, clause));
+        writer.exclude(&self.unreachable);
         writer.finish()
     }
 

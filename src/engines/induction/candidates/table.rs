@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use super::samples::Sample;
 use super::structure::Structure;
 
@@ -12,6 +14,30 @@ pub type Row = u128;
 pub struct Table {
     pub columns: Vec<usize>,
     pub rows: BTreeSet<Row>,
+}
+
+/// Tables that are asked for again as samples come, each with how many of those it has taken in.
+#[derive(Default)]
+pub struct Tables(FxHashMap<Vec<usize>, (Table, usize)>);
+
+impl Tables {
+    /// As [`Table::of`]. `samples` must start with those of the earlier calls.
+    pub fn of(
+        &mut self,
+        structure: &Structure,
+        columns: Vec<usize>,
+        samples: &[Sample],
+        most: usize,
+    ) -> Option<&Table> {
+        let new = |columns: &Vec<usize>| (Table { columns: columns.clone(), rows: BTreeSet::new() }, 0);
+        let (table, taken) = self.0.entry(columns).or_insert_with_key(new);
+        let fits = |table: &Table| table.columns.len() <= Row::BITS as usize && table.rows.len() <= most;
+        while fits(table) && *taken < samples.len() {
+            table.add(structure, &samples[*taken]);
+            *taken += 1;
+        }
+        fits(table).then_some(table)
+    }
 }
 
 /// Each row of a sample in which all `columns` are known, with the states that have it.

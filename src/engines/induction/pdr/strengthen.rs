@@ -128,7 +128,7 @@ fn prove(
             premises.entry(key(&formula, goal)).or_default().extend([None, Some(Fact::Clause(last))]);
         }
     }
-    Goals::decide(claim, (&formula, obligations), &premises, wanted, Tuning::PDR_PROOF_TICKS)?.1
+    Goals::decide(claim, (&formula, obligations), &premises, (wanted, None), Tuning::PDR_PROOF_TICKS)?.1
 }
 
 #[cfg(test)]

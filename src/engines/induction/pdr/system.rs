@@ -11,6 +11,9 @@ use eclor_check::machine::{Machine, Role};
 use eclor_check::miter::Side;
 
 use super::super::claim::Claim;
+use super::super::stepper::state_bits;
+use crate::aig::graph::gates_of;
+use crate::tuning::Tuning;
 
 /// One bit of a state: the value of an input of the miter, or whether that is known.
 #[derive(Clone, Copy)]
@@ -33,10 +36,16 @@ pub struct System {
     pub bits: Vec<Bit>,
     /// For each variable of the graph, the bit whose leaf it is.
     pub bit_of: Vec<Option<u32>>,
+    /// The bits that count as free inputs for now: a localisation abstraction.
+    pub is_hidden: Vec<bool>,
+    /// For each variable, about how many bits decide it. A hidden one counts as several.
+    pub weights: Vec<u32>,
     /// For each point, the signal that it is known and differs.
     pub bad: Vec<Lit>,
     /// The leaves of the power-up and of each step to the start, in the order of the spec.
     pub reset_leaves: Vec<Lit>,
+    /// Whether each bit starts at a constant, or else at any value whatever the others do.
+    pub starts_in_cube: bool,
 }
 
 impl System {
@@ -87,7 +96,69 @@ impl System {
                 bit_of[bit.now.var().index()].get_or_insert(index);
             }
         }
-        Some(System { graph, bits, bit_of, bad, reset_leaves })
+        let (is_hidden, weights) = Default::default();
+        let mut system =
+            System { graph, bits, bit_of, is_hidden, weights, bad, reset_leaves, starts_in_cube: false };
+        system.hide(vec![false; system.bits.len()]);
+        Some(system)
+    }
+
+    /// The two circuits apart, in two values, with a bit for each register. They start anywhere that agrees
+    /// with `starts`, and their inputs are new at each step.
+    pub fn plain(claim: Claim, starts: &[Option<bool>]) -> System {
+        let Claim { miter, machine, .. } = claim;
+        let (mut graph, registers) = (Graph::default(), &machine.registers);
+        let starts =
+            starts.iter().map(|start| start.map_or_else(|| graph.leaf(), |value| Lit::FALSE ^ value));
+        let starts: Vec<Lit> = starts.collect();
+        let get = |step: &[Lit], lit: Lit| step[lit.var().index()] ^ lit.is_negated();
+        let mut step = |given: Vec<(Var, Option<Lit>)>| {
+            let mut signals = vec![None; miter.variables()];
+            signals[0] = Some(Lit::FALSE);
+            let inputs = (1..miter.first_gate() as u32).map(|var| (Var(var), None));
+            for (var, signal) in inputs.chain(given) {
+                signals[var.index()] = signal.or_else(|| Some(graph.leaf()));
+            }
+            for gate in gates_of(miter) {
+                let [a, b] = gate
+                    .operands
+                    .map(|lit| signals[lit.var().index()].unwrap_or_default() ^ lit.is_negated());
+                signals[gate.var.index()].get_or_insert_with(|| graph.and(a, b));
+            }
+            signals.into_iter().map(Option::unwrap_or_default).collect::<Vec<_>>()
+        };
+        let first = step(registers.iter().map(|register| (register.held.var(), None)).collect());
+        let kept =
+            |(input, _, next)| Side::BOTH.map(|side| (miter.input(side, input), Some(get(&first, next))));
+        let second = step(state_bits(machine).flat_map(kept).collect());
+        let (mut bits, mut bit_of) = (Vec::new(), vec![None; graph.nodes.len()]);
+        for ((register, start), index) in registers.iter().zip(starts).zip(0..) {
+            let [now, next] = [&first, &second].map(|step| get(step, register.value));
+            bits.push(Bit { view: View::Value.of(register.value), input: None, now, next, start });
+            bit_of[now.var().index()] = (now.var() != Var::CONSTANT).then_some(index);
+        }
+        let (is_hidden, weights, bad, reset_leaves) = Default::default();
+        let mut system =
+            System { graph, bits, bit_of, is_hidden, weights, bad, reset_leaves, starts_in_cube: true };
+        system.hide(vec![true; system.bits.len()]);
+        system
+    }
+
+    pub fn hide(&mut self, is_hidden: Vec<bool>) {
+        self.weights.clear();
+        for (node, bit) in self.graph.nodes.iter().zip(&self.bit_of) {
+            let below =
+                node.iter().flatten().fold(0, |sum, lit| self.weights[lit.var().index()].saturating_add(sum));
+            self.weights.push(
+                bit.map_or(below, |bit| if is_hidden[bit as usize] { Tuning::PDR_HIDDEN_WEIGHT } else { 1 }),
+            );
+        }
+        self.is_hidden = is_hidden;
+    }
+
+    /// The literals of a cube that are not hidden.
+    pub fn visible(&self, cube: &[Lit]) -> Cube {
+        cube.iter().copied().filter(|lit| !self.is_hidden[lit.var().index()]).collect()
     }
 
     /// The signal of each literal of a cube, at one step.
