@@ -101,18 +101,24 @@ impl Finder<'_, '_> {
 
     /// The next lower bit of a word.
     fn below(&self, bit: [Lit; 2]) -> Option<[Lit; 2]> {
-        let guesses = Side::BOTH.map(|side| self.guesses(bit[side as usize], side));
+        let [(golden, is_golden_direct), (revised, is_revised_direct)] =
+            Side::BOTH.map(|side| self.guesses(bit[side as usize], side));
+        let (guesses, is_direct) = ([golden, revised], [is_golden_direct, is_revised_direct]);
         let agreed = guesses[0].iter().find_map(|&golden| {
             let values = self.network.values(golden);
             let aligned = guesses[1].iter().map(|lit| self.network.aligned(lit.var(), values));
             Some([golden, aligned.into_iter().find(|&lit| self.network.values(lit) == values)?])
         });
-        let alone = |side: Side| guesses[side as usize].iter().find_map(|&lit| self.paired(lit, side));
+        // If the other circuit shows the bit below and this one lacks it, a deeper carry leads into another word.
+        let alone = |side: Side| {
+            let is_trusted = is_direct[side as usize] || !is_direct[side.other() as usize];
+            guesses[side as usize].iter().filter(|_| is_trusted).find_map(|&lit| self.paired(lit, side))
+        };
         agreed.or_else(|| alone(Side::Golden)).or_else(|| alone(Side::Revised))
     }
 
-    /// The sums that may be the bit below `bit`, the likeliest first.
-    fn guesses(&self, bit: Lit, side: Side) -> Vec<Lit> {
+    /// The sums that may be the bit below `bit`, the likeliest first, and whether its own adder takes their carry.
+    fn guesses(&self, bit: Lit, side: Side) -> (Vec<Lit>, bool) {
         let (mut column, mut carries, mut next) = (vec![bit], Vec::new(), 0);
         while let Some(&lit) = column.get(next).filter(|_| next < Tuning::COLUMN_REACH) {
             next += 1;
@@ -126,7 +132,8 @@ impl Finder<'_, '_> {
         }
         // A deeper carry may belong to a word that is added to this one.
         let is_direct = |lit: &Lit| column.iter().take(4).any(|input| input == lit);
-        if carries.iter().any(|(lit, _)| is_direct(lit)) {
+        let has_direct = carries.iter().any(|(lit, _)| is_direct(lit));
+        if has_direct {
             carries.retain(|(lit, _)| is_direct(lit));
         }
         carries.sort_by_key(|(lit, _)| std::cmp::Reverse(self.depths[lit.var().index()]));
@@ -140,6 +147,6 @@ impl Finder<'_, '_> {
         };
         let mut sums: Vec<Lit> = carries.iter().take(Tuning::CARRIES_TRIED).flat_map(climb).collect();
         sums.retain(|lit| lit.var() != bit.var());
-        sums
+        (sums, has_direct)
     }
 }
