@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use eclor_check::logic::Lit;
+use eclor_check::read::Limits;
 use eclor_check::read::dimacs_number;
 use eclor_check::{Elimination, Error, Source, Stats};
 
@@ -108,7 +109,10 @@ pub(crate) fn solve(
         Err(Stopped) => return Ok(None),
     };
     let certificate = encoder.finish().expect("memory takes every write").0;
-    let proved = elimination.verify("eclor has a bug: its own certificate", &certificate[..])?;
+    let mut limits = Limits::default();
+    limits.set("work", u64::MAX)?;
+    let proved =
+        elimination.verify_within("eclor has a bug: its own certificate", &certificate[..], &limits)?;
     let numbers = |lits: Vec<Lit>| lits.into_iter().map(dimacs_number).collect();
     let counterexample = models
         .map(|models| Counterexample { short: numbers(models.relaxed), extension: numbers(models.extended) });

@@ -2,7 +2,7 @@
 
 #[path = "../../checker/tests/suite/kernel/notation.rs"]
 #[allow(dead_code)]
-mod notation;
+pub mod notation;
 #[path = "../../checker/tests/suite/kernel/pervert.rs"]
 mod pervert;
 

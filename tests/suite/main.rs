@@ -4,6 +4,7 @@ mod arithmetic;
 mod certificates;
 mod cli;
 mod corpus;
+mod cost;
 mod docs;
 mod layout;
 mod model;

@@ -10,7 +10,7 @@ use eclor_check::format::{Header, Step};
 use eclor_check::kernel::Verdict;
 use eclor_check::machine::Machine;
 use eclor_check::miter::Miter;
-use eclor_check::verify::{Rejection, verify_circuits, verify_sequential};
+use eclor_check::verify::{Rejection, verify_claim};
 
 /// The exit code of `eclor-verified`, and all that it prints.
 pub fn run(miter: &[u8], certificates: &[Vec<u8>]) -> (i32, String) {
@@ -38,10 +38,7 @@ pub fn agree(claim: (&Miter, Option<&Machine>), binding: &Binding, certificate: 
             not_covered = claim.1.is_some_and(|machine| machine.ignore_unknown).then_some(accepted);
         }
     };
-    let expected = match claim {
-        (miter, None) => verify_circuits(certificate, miter, binding, see),
-        (miter, Some(machine)) => verify_sequential(certificate, (miter, machine), binding, see),
-    };
+    let expected = verify_claim(certificate, claim, binding, u64::MAX, see);
     let verified = match (expected, not_covered) {
         (Ok(verified), None) => verified,
         (expected, _) => {

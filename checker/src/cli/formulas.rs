@@ -134,7 +134,7 @@ fn confirm(
     limits: &Limits,
 ) -> Result<Eliminated, Error> {
     let file = File::open(certificate).map_err(|error| Error::unreadable(certificate, error))?;
-    let proved = problem.verify(&certificate.display().to_string(), file)?;
+    let proved = problem.verify_within(&certificate.display().to_string(), file, limits)?;
     problem.confirm(&proved, result, limits).map(|()| proved)
 }
 

@@ -179,6 +179,11 @@ impl<R: Read> Decoder<R> {
         }))
     }
 
+    /// How many bytes have been read so far.
+    pub fn bytes(&self) -> u64 {
+        self.hashed + self.position as u64
+    }
+
     /// Takes back a step that has been used, to save allocations.
     pub fn recycle(&mut self, step: Step) {
         if let Step::Derive { clause, hints, .. } = step {

@@ -44,7 +44,7 @@ pub(super) fn word(clauses: &mut Clauses, assignment: &mut Assignment, word: &Wo
     let mut circuits = Circuits { clauses, equal: BTreeMap::new(), is_tainted: false };
     equalities.iter().try_for_each(|equality| circuits.admit(equality))?;
 
-    let mut polynomial = Polynomial::new(work_limit(bits.len(), rewrites.len()));
+    let mut polynomial = Polynomial::new(work_limit(bits.len(), rewrites.len()), clauses.work.clone());
     for (&[a, b], power) in bits.iter().zip(BITS - bits.len()..) {
         let mut weight = Coefficient::default();
         weight[power / 64] = 1 << (power % 64);

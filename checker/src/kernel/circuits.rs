@@ -8,6 +8,7 @@ use super::calculus::Calculus;
 use super::conclusion::{self, Counterexample, Simulation, Verdict};
 use super::cuts::Cut;
 use super::pins::Pins;
+use super::work::Work;
 use super::{Fault, Result, Stats, StepCounts, require};
 use crate::format::{CutChange, Invariant, Step};
 use crate::logic::Lit;
@@ -78,6 +79,11 @@ impl<'a> CircuitKernel<'a> {
         }
     }
 
+    pub(super) fn within(mut self, work: &Work) -> Self {
+        self.calculus.formula.clauses.work = work.clone();
+        self
+    }
+
     pub fn apply(&mut self, step: &Step) -> Result<()> {
         self.status = self.status.and_then(|()| self.dispatch(step));
         self.status
@@ -104,6 +110,7 @@ impl<'a> CircuitKernel<'a> {
             }
             (Step::Different { inputs, points }, false) => {
                 require(!points.is_empty(), Fault::NoPoints)?;
+                formula.clauses.work.spend(self.miter.variables())?;
                 let simulation = Simulation::under_eq(self.miter, inputs)?;
                 let words: Arc<[u64]> = inputs.as_slice().into();
                 points.iter().try_for_each(|&(point, lane)| {

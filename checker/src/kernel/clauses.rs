@@ -1,5 +1,6 @@
 //! The clauses that the given formula implies, and their derivations (spec/calculus.md, "Derivations").
 
+use super::work::Work;
 use super::{Fault, Result, require};
 use crate::logic::{ClauseId, ClauseName, Lit, Var};
 use crate::miter::Miter;
@@ -119,11 +120,12 @@ pub(super) struct Clauses<'a> {
     /// The operands of the defined gates, whose variables follow the miter's.
     pub defined: Vec<[Lit; 2]>,
     pub stored: Vec<Stored>,
+    pub work: Work,
 }
 
 impl<'a> Clauses<'a> {
     pub fn new(miter: Option<&'a Miter>) -> Clauses<'a> {
-        Clauses { miter, defined: Vec::new(), stored: Vec::new() }
+        Clauses { miter, defined: Vec::new(), stored: Vec::new(), work: Work::default() }
     }
 
     /// The operands of `var`, if it is a gate of the miter or a defined one.
@@ -156,10 +158,17 @@ impl<'a> Clauses<'a> {
         Ok(&mut self.stored[position])
     }
 
+    /// Pays for reading a stored clause, and gives its literals.
+    #[inline]
+    pub fn read(&self, id: ClauseId) -> Result<&[Lit]> {
+        let lits = &self.get(id)?.lits;
+        self.work.spend(lits.len()).map(|()| &**lits)
+    }
+
     /// The literals of a clause. Those of a gate clause are put into `room`.
     #[inline]
     pub fn lits<'b>(&'b self, id: ClauseId, room: &'b mut [Lit; 3]) -> Result<&'b [Lit]> {
-        let ClauseName::Gate(gate, which) = id.name() else { return Ok(&self.get(id)?.lits) };
+        let ClauseName::Gate(gate, which) = id.name() else { return self.read(id) };
         let [a, b] = self.fanins(gate).ok_or(Fault::UnknownClause(id))?;
         *room = match which {
             0 => [!gate.lit(), a, a],

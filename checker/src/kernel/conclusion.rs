@@ -116,6 +116,7 @@ pub(super) fn beta(
     inputs: &[bool],
 ) -> Result<()> {
     require(inputs.len() == 2 * miter.inputs(), Fault::WrongValueCount)?;
+    formula.clauses.work.spend(2 * miter.variables() + formula.clauses.stored.len())?;
     let mut reads_free = Vec::with_capacity(miter.variables());
     for var in (0..miter.variables() as u32).map(Var) {
         reads_free.push(match miter.fanins(var) {
@@ -128,6 +129,7 @@ pub(super) fn beta(
         [true, false].map(|one| (inputs[side as usize * miter.inputs() + i] == one).into())
     });
     for (id, lits) in formula.clauses.in_role(Role::Boundary) {
+        formula.clauses.work.spend(lits.len())?;
         require(lits.iter().any(|&lit| model.is_true(lit, 0)), Fault::ModelFalsifies(id))?;
     }
     model.different(point, signals, 0)

@@ -4,6 +4,7 @@
 
 use super::calculus::Calculus;
 use super::clauses::Role;
+use super::work::Work;
 use super::{Fault, Result, Stats, require};
 use crate::format::Step;
 use crate::logic::{ClauseId, Lit};
@@ -55,6 +56,11 @@ impl<'a> EliminationKernel<'a> {
         }
         calculus.formula.is_open = true;
         EliminationKernel { problem, calculus, satisfiable: None, status: Ok(()) }
+    }
+
+    pub(super) fn within(mut self, work: &Work) -> Self {
+        self.calculus.formula.clauses.work = work.clone();
+        self
     }
 
     pub fn apply(&mut self, step: &Step) -> Result<()> {

@@ -18,6 +18,8 @@ pub enum Fault {
     NumberUsedTwice(u32),
     #[error("numbering: number {0} is not the next one")]
     NumberSkipped(u32),
+    #[error("cost: the work is past its limit")]
+    PastWorkLimit,
 
     #[error("derivation: there is no clause {0}")]
     UnknownClause(ClauseId),

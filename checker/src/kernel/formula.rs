@@ -69,6 +69,7 @@ impl<'a> Formula<'a> {
 
     /// Changes a clause's role, and keeps the counts true.
     pub fn set_role(&mut self, id: ClauseId, role: Role) -> Result<()> {
+        self.clauses.read(id)?;
         let stored = self.clauses.get_mut(id)?;
         let change = |test: fn(Role) -> bool| i64::from(test(role)) - i64::from(test(stored.role));
         let (in_formula, in_boundary) = (change(Role::is_in_formula), change(|role| role == Role::Boundary));

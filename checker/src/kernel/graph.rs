@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use super::work::Work;
 use crate::logic::{Lit, Var};
 use crate::miter::{Miter, Side};
 use crate::order::post_order;
@@ -12,11 +13,12 @@ pub struct Graph {
     /// The operands of each variable. The constant and the leaves have none.
     pub nodes: Vec<Option<[Lit; 2]>>,
     gates: HashMap<[Lit; 2], Lit>,
+    pub(super) work: Work,
 }
 
 impl Default for Graph {
     fn default() -> Graph {
-        Graph { nodes: vec![None], gates: HashMap::new() }
+        Graph { nodes: vec![None], gates: HashMap::new(), work: Work::default() }
     }
 }
 

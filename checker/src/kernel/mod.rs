@@ -24,6 +24,7 @@ mod sequential;
 mod sequents;
 mod stats;
 pub mod verify;
+mod work;
 
 pub use arithmetic::{WALK_LIMIT, work_limit};
 pub use circuits::{CircuitKernel, Outcome};

@@ -3,6 +3,7 @@
 use super::fault::{Fault, Result, require};
 use super::frames::{Frame, Wiring};
 use super::graph::Graph;
+use super::work::{FRAME_GATE, FRAME_VARIABLE, Work};
 use crate::format::{Invariant, View};
 use crate::logic::Lit;
 use crate::machine::{Machine, Role};
@@ -47,8 +48,18 @@ pub struct Obligations {
 
 impl Obligations {
     pub fn new(miter: &Miter, machine: &Machine, invariant: &Invariant) -> Result<Obligations> {
+        Obligations::within(&Work::default(), miter, machine, invariant)
+    }
+
+    pub(super) fn within(
+        work: &Work,
+        miter: &Miter,
+        machine: &Machine,
+        invariant: &Invariant,
+    ) -> Result<Self> {
         require(invariant.split.len() <= MAX_SPLIT, Fault::FramesTooLarge)?;
         let mut obligations = Obligations::default();
+        obligations.graph.work = work.clone();
         obligations.induct(miter, machine, invariant)?;
         obligations.start(miter, machine, invariant)?;
         Ok(obligations)
@@ -70,6 +81,7 @@ impl Obligations {
                 _ => {}
             }
         }
+        let (variables, mut paid) = (miter.variables() + invariant.gates.len(), 0);
         for case in 0..1 << invariant.split.len() {
             let frame = wiring.frame(&mut self.graph, &whole, split(&mut first, machine, invariant, case))?;
             let hypotheses = related(invariant).map(|lit| {
@@ -96,6 +108,9 @@ impl Obligations {
                 let inputs = split(&mut second, machine, invariant, next_case);
                 let next = wiring.frame(&mut self.graph, &related_only, inputs)?;
                 self.add_relations(invariant, &next, Subject::Step, [case, next_case]);
+                let made = self.graph.nodes.len() + self.goals.len();
+                self.graph.work.spend(FRAME_VARIABLE * variables + FRAME_GATE * (made - paid))?;
+                paid = made;
             }
         }
         Ok(())

@@ -55,6 +55,7 @@ impl<'a> Pins<'a> {
                     path.falsify(lit);
                 }
                 PinNode::Leaf(id) => {
+                    formula.clauses.read(id)?;
                     let stored = formula.clauses.get_mut(id)?;
                     require(stored.role == Role::Boundary, Fault::NotInBoundary(id))?;
                     let unit_on = |unit| stored.lits.iter().all(|&lit| lit == unit || path.is_false(lit));

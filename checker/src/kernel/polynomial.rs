@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use super::work::{POLYNOMIAL_SIZE, WORD_UNIT, Work};
 use super::{Fault, Result};
 use crate::logic::Var;
 
@@ -21,12 +22,15 @@ pub(super) struct Polynomial {
     /// For each variable, the terms that have it.
     holders: BTreeMap<Var, BTreeSet<Monomial>>,
     work_left: usize,
+    work: Work,
+    /// How far its size, in terms and their variables, is below the largest that it has had.
+    room: usize,
 }
 
 impl Polynomial {
     /// The polynomial 0, on which so much work may be done.
-    pub fn new(work_left: usize) -> Polynomial {
-        Polynomial { terms: BTreeMap::new(), holders: BTreeMap::new(), work_left }
+    pub fn new(work_left: usize, work: Work) -> Polynomial {
+        Polynomial { terms: BTreeMap::new(), holders: BTreeMap::new(), work_left, work, room: 0 }
     }
 
     pub fn is_zero(&self) -> bool {
@@ -46,6 +50,9 @@ impl Polynomial {
             carry >>= 64;
         }
         if sum != Coefficient::default() {
+            let growth = (1 + monomial.len()).saturating_sub(self.room);
+            self.work.spend(POLYNOMIAL_SIZE * growth)?;
+            self.room = self.room.saturating_sub(1 + monomial.len());
             for &var in monomial.iter() {
                 self.holders.entry(var).or_default().insert(Rc::clone(&monomial));
             }
@@ -74,6 +81,7 @@ impl Polynomial {
     /// Takes a term out, and returns its coefficient.
     fn remove(&mut self, monomial: &[Var]) -> Coefficient {
         let Some(coefficient) = self.terms.remove(monomial) else { return Coefficient::default() };
+        self.room += 1 + monomial.len();
         for &var in monomial {
             self.holders.entry(var).or_default().remove(monomial);
         }
@@ -82,6 +90,6 @@ impl Polynomial {
 
     fn spend(&mut self, work: usize) -> Result<()> {
         self.work_left = self.work_left.checked_sub(work).ok_or(Fault::TooMuchWork)?;
-        Ok(())
+        self.work.spend(WORD_UNIT * work)
     }
 }

@@ -8,6 +8,7 @@ use super::conclusion::Verdict;
 use super::fault::{Fault, Result, require};
 use super::obligations::{Obligations, Subject};
 use super::runs::{reset_steps, simulate};
+use super::work::Work;
 use crate::format::{Invariant, Purpose, Runs};
 use crate::machine::{Machine, Role};
 use crate::miter::Miter;
@@ -22,18 +23,32 @@ pub struct SequentialKernel<'a> {
     verdicts: Vec<Verdict>,
     /// The invariant, and what each point of its miter is about.
     induction: Option<(Invariant, Vec<Subject>)>,
+    work: Work,
 }
 
 impl<'a> SequentialKernel<'a> {
     pub fn new(miter: &'a Miter, machine: &'a Machine) -> SequentialKernel<'a> {
         let (left_at, points) = (vec![[false; 2]; machine.golden_registers], miter.points().len());
         let (was_known, verdicts) = (vec![false; points], vec![Verdict::Undecided; points]);
-        SequentialKernel { miter, machine, left_at, was_known, verdicts, induction: None }
+        SequentialKernel {
+            miter,
+            machine,
+            left_at,
+            was_known,
+            verdicts,
+            induction: None,
+            work: Work::default(),
+        }
+    }
+
+    pub(super) fn within(self, work: &Work) -> Self {
+        SequentialKernel { work: work.clone(), ..self }
     }
 
     /// Rule *simulate*.
     pub fn simulate(&mut self, runs: &Arc<Runs>) -> Result<()> {
         let (miter, machine, first) = (self.miter, self.machine, reset_steps(self.machine, &runs.purpose));
+        self.work.spend(runs.steps.len().saturating_mul(miter.variables() + miter.points().len()))?;
         let mut status =
             if let Purpose::Different(_) = runs.purpose { Err(Fault::EndsInReset) } else { Ok(()) };
         simulate(miter, machine, runs, |step, values| match &runs.purpose {
@@ -68,7 +83,7 @@ impl<'a> SequentialKernel<'a> {
                 Fault::DecidedByReset(register),
             )?;
         }
-        let mut obligations = Obligations::new(self.miter, self.machine, invariant)?;
+        let mut obligations = Obligations::within(&self.work, self.miter, self.machine, invariant)?;
         self.induction =
             Some((invariant.clone(), obligations.goals.iter().map(|goal| goal.subject).collect()));
         obligations.miter(premises)

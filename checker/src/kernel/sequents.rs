@@ -5,6 +5,7 @@
 
 use super::clauses::{Assignment, require_next};
 use super::formula::Formula;
+use super::work::{SUBSPACE_LITERAL, Work};
 use super::{Fault, Result, SUBSPACE_LIMIT, require};
 use crate::format::{Rule, Touched};
 use crate::logic::{ClauseId, Lit, Var};
@@ -49,7 +50,7 @@ impl Sequents {
     ) -> Result<u64> {
         require_next(number, self.first_valid + self.valid.len())?;
         require(formula.clauses.get(clause)?.role.is_in_formula(), Fault::SubjectOutsideFormula(clause))?;
-        let mut leaf = Leaf { formula, assignment, clause };
+        let (mut leaf, work) = (Leaf { formula, assignment, clause }, &formula.clauses.work);
         let (mut subspace, joins) = match rule {
             Rule::Satisfied { subspace } => (leaf.satisfied(subspace).map(|()| subspace.clone())?, 0),
             Rule::Implied { subspace, hints } => {
@@ -59,10 +60,13 @@ impl Sequents {
                 leaf.repair(subspace, witness, &mut self.witness, touched)?;
                 (subspace.clone(), 0)
             }
-            Rule::Join { first, others } => (self.join(assignment, clause, *first, others)?, others.len()),
+            Rule::Join { first, others } => {
+                (self.join(work, assignment, clause, *first, others)?, others.len())
+            }
         };
         assignment.undo_to(0);
         self.witness.undo_to(0);
+        work.spend(SUBSPACE_LITERAL * subspace.len())?;
         subspace.sort_unstable();
         subspace.dedup();
         self.literals += subspace.len();
@@ -74,6 +78,7 @@ impl Sequents {
     /// Rule *join*, once for each of `others`. `joined` holds the literals of the subspace so far.
     fn join(
         &self,
+        work: &Work,
         joined: &mut Assignment,
         clause: ClauseId,
         first: u32,
@@ -81,6 +86,7 @@ impl Sequents {
     ) -> Result<Vec<Lit>> {
         let subspace_of = |number| {
             let sequent = self.get(number)?;
+            work.spend(sequent.subspace.len())?;
             require(sequent.clause == clause, Fault::JoinOfOtherClause(number)).map(|()| &sequent.subspace)
         };
         let mut union = subspace_of(first)?.to_vec();
@@ -140,7 +146,7 @@ impl Leaf<'_, '_> {
             subspace.iter().all(|lit| lit.var() != Var::CONSTANT),
             Fault::UnknownVariable(Var::CONSTANT),
         )?;
-        Ok(self.assignment.falsify_all(self.formula.clauses.get(self.clause)?.lits.iter().copied()))
+        Ok(self.assignment.falsify_all(self.formula.clauses.read(self.clause)?.iter().copied()))
     }
 
     /// Propagates to a conflict, with clauses of F∖C only.

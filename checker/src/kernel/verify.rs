@@ -4,11 +4,13 @@ use std::cell::OnceCell;
 use std::io::Read;
 
 use super::sequential::SequentialKernel;
+use super::work::Work;
 use super::{CircuitKernel, Eliminated, EliminationKernel, Fault, Outcome, Problem};
 use crate::claim::Binding;
 use crate::format::{Decoder, Fingerprint, FormatError, Header, Shard, Step};
 use crate::machine::Machine;
 use crate::miter::Miter;
+use crate::syntax::limits::WORK_LIMIT;
 
 /// Why a certificate proves nothing.
 #[derive(Debug, thiserror::Error)]
@@ -32,86 +34,100 @@ pub struct Verified {
     pub shard: Option<Shard>,
 }
 
-/// Checks a certificate against the miter that `binding` stands for. `observe` sees each step after
-/// the kernel has accepted it.
-pub fn verify_circuits(
-    certificate: impl Read,
-    miter: &Miter,
-    binding: &Binding,
-    mut observe: impl FnMut(&Step),
-) -> Result<Verified, Rejection> {
-    let (decoder, window, shard) = open(certificate, binding)?;
-    let mut kernel = CircuitKernel::new(miter, window);
-    let (fingerprint, step) = run(decoder, |step| kernel.apply(step).map(|()| observe(step)))?;
-    let outcome = kernel.finish().map_err(|fault| Rejection::Step { step, fault })?;
-    Ok(Verified { outcome, fingerprint, window, shard })
-}
-
-/// The same for a sequential claim, whose miter is one step of `machine`. Runs come first. The steps
+/// Checks a certificate against the miter that `binding` stands for, with `limit` units of work for each
+/// byte. `observe` sees each step after the kernel has accepted it.
+///
+/// With a machine the claim is sequential, and the miter is one step. Runs then come first, and the steps
 /// after *induct* are about the miter of its goals.
-pub fn verify_sequential(
+pub fn verify_claim(
     certificate: impl Read,
-    (miter, machine): (&Miter, &Machine),
+    (miter, machine): (&Miter, Option<&Machine>),
     binding: &Binding,
+    limit: u64,
     mut observe: impl FnMut(&Step),
 ) -> Result<Verified, Rejection> {
-    let (decoder, window, shard) = open(certificate, binding)?;
+    let (decoder, window, shard) = match Decoder::open(certificate)? {
+        (Header::Circuits { binding: found, window, shard }, decoder) if found == *binding => {
+            (decoder, window, shard)
+        }
+        (header, _) => return Err(Rejection::OtherClaim(Box::new(header))),
+    };
+    let work = Work::new(miter.variables() + miter.points().len(), limit);
     let (goals, no_goals) = (OnceCell::new(), Miter::default());
-    let (mut outer, mut inner) = (SequentialKernel::new(miter, machine), None::<CircuitKernel>);
-    let (fingerprint, step) = run(decoder, |step| {
-        match (step, &mut inner) {
-            (_, Some(inner)) => inner.apply(step)?,
-            (Step::Simulate(runs), None) => outer.simulate(runs)?,
-            (Step::Induct(invariant, premises), None) => {
+    let kernel = |miter| CircuitKernel::new(miter, window).within(&work);
+    let mut outer = machine.map(|machine| SequentialKernel::new(miter, machine).within(&work));
+    let mut inner = outer.is_none().then(|| kernel(miter));
+    let (fingerprint, step) = run(decoder, &work, limit, |step| {
+        match (step, &mut outer, &mut inner) {
+            (_, _, Some(inner)) => inner.apply(step)?,
+            (Step::Simulate(runs), Some(outer), None) => outer.simulate(runs)?,
+            (Step::Induct(invariant, premises), Some(outer), None) => {
                 let miter = outer.induct(invariant, premises)?;
-                inner = Some(CircuitKernel::new(goals.get_or_init(|| miter), window));
+                inner = Some(kernel(goals.get_or_init(|| miter)));
             }
             _ => return Err(Fault::MisplacedStep),
         }
         observe(step);
         Ok(())
     })?;
-    let proved = inner.unwrap_or_else(|| CircuitKernel::new(&no_goals, window)).finish();
-    let outcome =
-        proved.and_then(|proved| outer.finish(proved)).map_err(|fault| Rejection::Step { step, fault })?;
+    let mut outcome = inner.unwrap_or_else(|| kernel(&no_goals)).finish();
+    if let Some(outer) = outer {
+        outcome = outcome.and_then(|proved| outer.finish(proved));
+    }
+    let outcome = outcome.map_err(|fault| Rejection::Step { step, fault })?;
     Ok(Verified { outcome, fingerprint, window, shard })
 }
 
-/// Reads the header, which must be that of the claim, and gives its window and its shard.
-fn open<R: Read>(certificate: R, binding: &Binding) -> Result<(Decoder<R>, u32, Option<Shard>), Rejection> {
-    match Decoder::open(certificate)? {
-        (Header::Circuits { binding: found, window, shard }, decoder) if found == *binding => {
-            Ok((decoder, window, shard))
-        }
-        (header, _) => Err(Rejection::OtherClaim(Box::new(header))),
-    }
-}
-
 /// Checks a certificate against the CNF problem that `expected` stands for.
-pub fn verify_elimination(
+pub fn verify_problem(
     certificate: impl Read,
     problem: &Problem,
     expected: &Header,
+    limit: u64,
 ) -> Result<(Eliminated, Fingerprint), Rejection> {
     let (header, decoder) = Decoder::open(certificate)?;
     if header != *expected {
         return Err(Rejection::OtherClaim(Box::new(header)));
     }
-    let mut kernel = EliminationKernel::new(problem);
-    let (fingerprint, step) = run(decoder, |step| kernel.apply(step))?;
+    let work = Work::new(problem.clauses.iter().map(Vec::len).sum(), limit);
+    let mut kernel = EliminationKernel::new(problem).within(&work);
+    let (fingerprint, step) = run(decoder, &work, limit, |step| kernel.apply(step))?;
     Ok((kernel.finish().map_err(|fault| Rejection::Step { step, fault })?, fingerprint))
 }
 
 /// Applies every step, and returns the file's fingerprint and the position of its end mark.
 fn run(
     mut decoder: Decoder<impl Read>,
+    work: &Work,
+    limit: u64,
     mut apply: impl FnMut(&Step) -> Result<(), Fault>,
 ) -> Result<(Fingerprint, u64), Rejection> {
-    let mut position = 1;
+    let (mut position, mut counted) = (1, 0);
     while let Some(step) = decoder.step()? {
+        work.earn(decoder.bytes() - counted, limit);
+        counted = decoder.bytes();
         apply(&step).map_err(|fault| Rejection::Step { step: position, fault })?;
         decoder.recycle(step);
         position += 1;
     }
     Ok((decoder.finish()?, position))
+}
+
+/// [`verify_claim`] with no machine, under the default limit.
+pub fn verify_circuits(
+    certificate: impl Read,
+    miter: &Miter,
+    binding: &Binding,
+    observe: impl FnMut(&Step),
+) -> Result<Verified, Rejection> {
+    verify_claim(certificate, (miter, None), binding, WORK_LIMIT, observe)
+}
+
+/// [`verify_problem`] under the default limit.
+pub fn verify_elimination(
+    certificate: impl Read,
+    problem: &Problem,
+    expected: &Header,
+) -> Result<(Eliminated, Fingerprint), Rejection> {
+    verify_problem(certificate, problem, expected, WORK_LIMIT)
 }

@@ -9,6 +9,7 @@ use super::paired::Pair;
 use super::setup::SetUp;
 use crate::claim::{Digest, Extension, Reading};
 use crate::error::Error;
+use crate::syntax::limits::Limit;
 use crate::syntax::source::Source;
 
 /// Two circuits, read and paired under a set-up. Clones share one copy.
@@ -19,6 +20,9 @@ pub struct Circuits {
     /// The golden file, the revised one, the libraries, the map, and then the sides' other files.
     #[doc(hidden)]
     pub files: Vec<ClaimedFile>,
+    /// `--limit work`.
+    #[doc(hidden)]
+    pub work: u64,
     /// The same files as a certificate of format 1 takes them, where that pairs fewer boxes.
     pub(crate) by_text: Option<Box<Circuits>>,
 }
@@ -68,6 +72,7 @@ impl Circuits {
         Ok(Circuits {
             pair: Arc::new(pair),
             files,
+            work: set_up.0.limits.get(Limit::Work),
             by_text: is_near_format_1.then(again).flatten().map(Box::new),
         })
     }

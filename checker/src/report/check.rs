@@ -6,8 +6,10 @@ use super::verdicts::Report;
 use crate::claim::needs;
 use crate::error::Error;
 use crate::format::{FormatError, Header, MAGIC, Step, VERSION};
-use crate::kernel::verify::{Rejection, Verified, verify_circuits, verify_sequential};
+use crate::kernel::Fault;
+use crate::kernel::verify::{Rejection, Verified, verify_claim};
 use crate::pair::circuits::{Circuits, ClaimedFile};
+use crate::syntax::limits::WORK_LIMIT;
 
 impl Circuits {
     /// Replays a certificate, and reports what it proves of these circuits.
@@ -31,18 +33,9 @@ impl Circuits {
         bytes: impl Read,
         observe: impl FnMut(&Step),
     ) -> Result<Verified, Error> {
-        let (miter, binding) = (&self.pair.miter, &self.pair.binding);
-        let verified = match &self.pair.machine {
-            None => verify_circuits(bytes, miter, binding, observe),
-            Some(machine) => verify_sequential(bytes, (miter, machine), binding, observe),
-        };
-        verified.map_err(|rejection| {
-            let cause = match &rejection {
-                Rejection::OtherClaim(header) => self.mismatch(header),
-                _ => rejection.to_string(),
-            };
-            Error::Rejected(format!("{name} is rejected: {cause}"))
-        })
+        let claim = (&self.pair.miter, self.pair.machine.as_ref());
+        verify_claim(bytes, claim, &self.pair.binding, self.work, observe)
+            .map_err(|rejection| refusal(name, rejection, |header| self.mismatch(header)))
     }
 
     fn mismatch(&self, header: &Header) -> String {
@@ -88,4 +81,20 @@ impl Circuits {
         }
         causes.join("; ")
     }
+}
+
+/// Why the certificate called `name` is not taken. One that only costs too much may well be true, so it
+/// is refused as any other input past a limit is.
+pub(super) fn refusal(name: &str, rejection: Rejection, mismatch: impl FnOnce(&Header) -> String) -> Error {
+    let cause = match rejection {
+        Rejection::Step { step, fault: Fault::PastWorkLimit } => {
+            let cause = format!("at step {step}, the work of checking it is past the limit for its size");
+            let remedy =
+                format!("to spend more on it, give --limit work=N, which is {WORK_LIMIT} by default");
+            return Error::at(name, cause, remedy);
+        }
+        Rejection::OtherClaim(header) => mismatch(&header),
+        _ => rejection.to_string(),
+    };
+    Error::Rejected(format!("{name} is rejected: {cause}"))
 }

@@ -5,13 +5,15 @@ use std::collections::BTreeSet;
 use std::io::Read;
 use std::ops::RangeInclusive;
 
+use super::check::refusal;
 use crate::Error;
 use crate::claim::Digest;
 use crate::format::{Fingerprint, Header};
-use crate::kernel::verify::{Rejection, verify_elimination};
+use crate::kernel::verify::verify_problem;
 use crate::kernel::{Problem, Stats};
 use crate::logic::Lit;
 use crate::read::{Dialect, Dimacs, Limits, Source, dimacs_number, read_dimacs};
+use crate::syntax::limits::Limit;
 
 /// The problem of finding an H with ∃W\[A ∧ B\] ≡ H ∧ ∃W\[B\], for formulas A and B in CNF.
 ///
@@ -121,14 +123,13 @@ impl Elimination {
 
     /// Replays the certificate called `name`.
     pub fn verify(&self, name: &str, certificate: impl Read) -> Result<Eliminated, Error> {
+        self.verify_within(name, certificate, &Limits::default())
+    }
+
+    pub fn verify_within(&self, name: &str, bytes: impl Read, limits: &Limits) -> Result<Eliminated, Error> {
         let (proved, fingerprint) =
-            verify_elimination(certificate, &self.problem, &self.header).map_err(|rejection| {
-                let cause = match &rejection {
-                    Rejection::OtherClaim(header) => self.mismatch(header),
-                    _ => rejection.to_string(),
-                };
-                Error::Rejected(format!("{name} is rejected: {cause}"))
-            })?;
+            verify_problem(bytes, &self.problem, &self.header, limits.get(Limit::Work))
+                .map_err(|rejection| refusal(name, rejection, |header| self.mismatch(header)))?;
         let clauses = proved.result.iter().map(|clause| numbers(clause)).collect();
         Ok(Eliminated { clauses, satisfiable: proved.satisfiable, stats: proved.stats, fingerprint })
     }

@@ -4,6 +4,9 @@ use std::cell::Cell;
 
 use crate::error::{InputError, Result};
 
+/// The units of work that each byte of a certificate pays for by default (spec/calculus.md, "Cost").
+pub(crate) const WORK_LIMIT: u64 = 1 << 12;
+
 /// One thing that is limited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
@@ -20,10 +23,11 @@ pub(crate) enum Limit {
     Variables,
     Clauses,
     Files,
+    Work,
 }
 
 /// For each [`Limit`]: its name, its default, and the most that the data structures can hold.
-const TABLE: [(&str, u64, u64); 13] = [
+const TABLE: [(&str, u64, u64); 14] = [
     ("file", 1 << 34, u64::MAX),
     ("unpacked", 1 << 34, u64::MAX),
     ("ratio", 50, u64::MAX),
@@ -37,6 +41,7 @@ const TABLE: [(&str, u64, u64); 13] = [
     ("variables", 1 << 23, 1 << 29),
     ("clauses", 1 << 27, 1 << 29),
     ("files", 1 << 15, 1 << 24),
+    ("work", WORK_LIMIT, u64::MAX),
 ];
 
 /// The limits on the inputs. The defaults are well above real chips.

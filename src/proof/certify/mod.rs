@@ -73,17 +73,20 @@ impl Job<'_> {
         out: impl Write,
         search: impl FnOnce(&mut dyn StepSink),
     ) -> Result<Verified, Failure> {
+        // A proof that was worth finding is worth checking, whatever that costs.
+        let mut circuits = self.circuits.clone();
+        circuits.work = u64::MAX;
         let verified = if self.threads > 1 {
             let (copy, drain) = pipe();
             thread::scope(|scope| {
-                let checker = scope.spawn(|| self.circuits.verify(OWN, drain, |_| {}));
+                let checker = scope.spawn(|| circuits.verify(OWN, drain, |_| {}));
                 self.encode(Tee { out, copy }, search)?;
                 Ok(checker.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
             })?
         } else {
             let mut kept = Vec::new();
             self.encode(Tee { out, copy: |bytes: &[u8]| kept.extend_from_slice(bytes) }, search)?;
-            self.circuits.verify(OWN, &kept[..], |_| {})
+            circuits.verify(OWN, &kept[..], |_| {})
         };
         verified.map_err(Failure::Check)
     }

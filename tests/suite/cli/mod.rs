@@ -2,6 +2,7 @@
 
 mod archive;
 mod arguments;
+mod cost;
 mod elaborate;
 mod examples;
 mod export;
