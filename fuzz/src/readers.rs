@@ -34,11 +34,13 @@ pub fn netlists(data: &[u8], prefix: &[u8]) {
     };
     let own_model = |half: &[u8]| half.starts_with(b".model");
     let [golden, revised] = halves.map(|half| [if own_model(half) { b"" } else { prefix }, half].concat());
-    let set_up = match data.len() % 8 {
+    let set_up = match data.len() % 10 {
         0 => set_up().match_by_order(),
         1 => set_up().undriven(true),
         2 => set_up().tie("a", false).ignore("*y?"),
         3 => set_up().top("top"),
+        4 => set_up().sequential(),
+        5 => set_up().reset("a", true).reset_cycles(1).ignore_unknown(),
         _ => set_up(),
     };
     let uses_cells = prefix.starts_with(b"//") || data.windows(5).any(|word| word == b".gate");
@@ -93,7 +95,10 @@ fn read(golden: &[u8], revised: &[u8], set_up: SetUp) {
         };
     let pair = &circuits.pair;
     assert_eq!((pair.inputs.len(), pair.points.len()), (pair.miter.inputs(), pair.miter.points().len()));
-    assert!(golden != revised || agrees(&pair.miter), "a netlist differs from itself");
+    match &pair.machine {
+        None => assert!(golden != revised || agrees(&pair.miter), "a netlist differs from itself"),
+        Some(machine) => assert_eq!(machine.roles.len(), pair.miter.inputs()),
+    }
     let report = Report::new(&circuits);
     assert!(report.to_string().starts_with("undecided"));
     serde_json::to_vec(&report).unwrap();

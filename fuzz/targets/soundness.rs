@@ -2,4 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| eclor_fuzz::certificates::soundness(data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| eclor_fuzz::soundness::offer(data));

@@ -175,14 +175,19 @@ fn carries_pass_between_the_parts_of_a_coefficient() {
 }
 
 /// A small miter with defined gates, and the truth table of each variable on the 8 vectors that EQ allows.
-struct Sample {
-    miter: Miter,
-    defined: Vec<[Lit; 2]>,
-    tables: Vec<u8>,
+pub struct Sample {
+    pub miter: Miter,
+    pub defined: Vec<[Lit; 2]>,
+    pub tables: Vec<u8>,
+}
+
+/// One of the clauses of EQ.
+fn stored(rng: &mut Rng) -> ClauseId {
+    ClauseId::stored(rng.u32(..6))
 }
 
 impl Sample {
-    fn new(rng: &mut Rng) -> Sample {
+    pub fn new(rng: &mut Rng) -> Sample {
         let tables = vec![0, 0xaa, 0xcc, 0xf0, 0xaa, 0xcc, 0xf0];
         let mut sample = Sample { miter: Miter::new(vec![false; 3]), defined: Vec::new(), tables };
         for side in Side::BOTH {
@@ -205,7 +210,7 @@ impl Sample {
         Lit(rng.u32(..2 * self.tables.len() as u32))
     }
 
-    fn table(&self, lit: Lit) -> u8 {
+    pub fn table(&self, lit: Lit) -> u8 {
         self.tables[lit.var().index()] ^ if lit.is_negated() { 0xff } else { 0 }
     }
 
@@ -215,6 +220,32 @@ impl Sample {
         let equal = (0..2 * self.tables.len() as u32).map(Lit).filter(|&b| self.table(b) == self.table(a));
         let b = rng.choice(equal.collect::<Vec<_>>()).unwrap();
         [a, if rng.u8(..6) == 0 { self.any(rng) } else { b }]
+    }
+
+    /// A step that reduces some pairs all the way to the inputs, with some detours.
+    pub fn word(&self, rng: &mut Rng) -> Word {
+        let eq = |input: u32| Equality {
+            signal: Var(4 + input).lit(),
+            other: Var(1 + input).lit(),
+            clauses: [1, 0].map(|which| ClauseId::stored(2 * input + which)),
+        };
+        let mut word = Word {
+            number: 6,
+            bits: (0..rng.usize(1..4)).map(|_| self.pair(rng)).collect(),
+            equalities: (0..3).map(eq).collect(),
+            rewrites: Vec::new(),
+        };
+        for var in (0..self.tables.len() as u32).rev().map(Var) {
+            let mut cut: Vec<Var> = (0..rng.usize(..4)).map(|_| Var(rng.u32(..var.0.max(1)))).collect();
+            cut.retain(|leaf| leaf.0 > 3);
+            cut.extend([1, 2, 3].map(Var));
+            rng.shuffle(&mut cut);
+            word.rewrites.push(Rewrite::Substitute { var, cut });
+            if var.0 > 6 && rng.bool() {
+                word.rewrites.push(Rewrite::Product(stored(rng)));
+            }
+        }
+        word
     }
 
     fn accepts(&self, word: &Word) -> bool {
@@ -232,28 +263,7 @@ fn words_agree_with_brute_force() {
     let (mut proved, mut refused, mut survived) = (0, 0, 0);
     for _ in 0..3000 {
         let sample = Sample::new(&mut rng);
-        let stored = |rng: &mut Rng| ClauseId::stored(rng.u32(..6));
-        let eq = |input: u32| Equality {
-            signal: Var(4 + input).lit(),
-            other: Var(1 + input).lit(),
-            clauses: [1, 0].map(|which| ClauseId::stored(2 * input + which)),
-        };
-        let mut word = Word {
-            number: 6,
-            bits: (0..rng.usize(1..4)).map(|_| sample.pair(&mut rng)).collect(),
-            equalities: (0..3).map(eq).collect(),
-            rewrites: Vec::new(),
-        };
-        for var in (0..sample.tables.len() as u32).rev().map(Var) {
-            let mut cut: Vec<Var> = (0..rng.usize(..4)).map(|_| Var(rng.u32(..var.0.max(1)))).collect();
-            cut.retain(|leaf| leaf.0 > 3);
-            cut.extend([1, 2, 3].map(Var));
-            rng.shuffle(&mut cut);
-            word.rewrites.push(Rewrite::Substitute { var, cut });
-            if var.0 > 6 && rng.bool() {
-                word.rewrites.push(Rewrite::Product(stored(&mut rng)));
-            }
-        }
+        let mut word = sample.word(&mut rng);
         let is_true = |word: &Word| word.bits.iter().all(|&[a, b]| sample.table(a) == sample.table(b));
         assert_eq!(sample.accepts(&word), is_true(&word), "{word:?}");
         *if is_true(&word) { &mut proved } else { &mut refused } += 1;

@@ -216,8 +216,37 @@ fn guess(rng: &mut Rng, pair: &Pair) -> Invariant {
     invariant
 }
 
-/// Each guess is offered again and again, less what the kernel objects to, until it is accepted. So the
+/// A guess is offered again and again, less what the kernel objects to, until it is accepted. So the
 /// kernel sees false invariants, and is led to the strongest one that it will take.
+pub fn strongest(rng: &mut Rng, pair: &Pair, count: &mut dyn FnMut(&str)) -> (Offer, Vec<Verdict>) {
+    let mut offer = Offer { runs: witnesses(rng, pair), invariant: Some(guess(rng, pair)), premises: None };
+    loop {
+        let mut unmet = Vec::new();
+        let checked = offer.check_noting(pair, &mut unmet);
+        let invariant = offer.invariant.as_mut().unwrap();
+        match checked {
+            Ok(verdicts) => return (offer, verdicts),
+            Err(Fault::DecidedByReset(register)) => invariant.starts.retain(|start| start.0 != register),
+            Err(Fault::StartWithoutChoice) => invariant.starts.clear(),
+            Err(Fault::NotAGoldenUnknown(var)) => invariant.unknowns.retain(|unknown| unknown.0 != var),
+            Err(Fault::ReplacedTwice(var)) => {
+                unmet.extend(invariant.relations.iter().rposition(|r| r.0 == var))
+            }
+            Err(Fault::DependsOnItself(_)) => {
+                count("circle");
+                if invariant.relations.pop().is_none() && invariant.unknowns.pop().is_none() {
+                    invariant.starts.pop().unwrap();
+                }
+            }
+            Err(Fault::NotAfterReset(_)) => count("not after reset"),
+            Err(Fault::NotInductive(_)) => count("not inductive"),
+            Err(fault) => panic!("{fault}"),
+        }
+        let kept = (0..invariant.relations.len()).filter(|relation| !unmet.contains(relation));
+        invariant.relations = kept.map(|relation| invariant.relations[relation]).collect();
+    }
+}
+
 #[test]
 fn an_accepted_invariant_proves_only_what_is_true() {
     let least = [
@@ -228,33 +257,7 @@ fn an_accepted_invariant_proves_only_what_is_true() {
         ("circle", 5),
     ];
     for_cases(250, &least, |case, pair, rng, count| {
-        let mut offer =
-            Offer { runs: witnesses(rng, pair), invariant: Some(guess(rng, pair)), premises: None };
-        let verdicts = loop {
-            let mut unmet = Vec::new();
-            let checked = offer.check_noting(pair, &mut unmet);
-            let invariant = offer.invariant.as_mut().unwrap();
-            match checked {
-                Ok(verdicts) => break verdicts,
-                Err(Fault::DecidedByReset(register)) => invariant.starts.retain(|start| start.0 != register),
-                Err(Fault::StartWithoutChoice) => invariant.starts.clear(),
-                Err(Fault::NotAGoldenUnknown(var)) => invariant.unknowns.retain(|unknown| unknown.0 != var),
-                Err(Fault::ReplacedTwice(var)) => {
-                    unmet.extend(invariant.relations.iter().rposition(|r| r.0 == var))
-                }
-                Err(Fault::DependsOnItself(_)) => {
-                    count("circle");
-                    if invariant.relations.pop().is_none() && invariant.unknowns.pop().is_none() {
-                        invariant.starts.pop().unwrap();
-                    }
-                }
-                Err(Fault::NotAfterReset(_)) => count("not after reset"),
-                Err(Fault::NotInductive(_)) => count("not inductive"),
-                Err(fault) => panic!("{fault}"),
-            }
-            let kept = (0..invariant.relations.len()).filter(|relation| !unmet.contains(relation));
-            invariant.relations = kept.map(|relation| invariant.relations[relation]).collect();
-        };
+        let (offer, verdicts) = strongest(rng, pair, count);
         let (mut search, invariant) = (Search::new(case), offer.invariant.unwrap());
         let proved: Vec<usize> = (0..2).filter(|&point| verdicts[point] == Verdict::Equivalent).collect();
         if !proved.is_empty() {
