@@ -1,7 +1,8 @@
-//! Format 1 is frozen: every version must accept all that is in certs/.
+//! Formats 1 and 2 are frozen: every version must accept all that is in certs/.
 
 use std::collections::BTreeSet;
 
+use eclor_check::claim::{Extension, Reading, Sequential};
 use eclor_check::format::{Decoder, Header, tag};
 
 use crate::programs::Desk;
@@ -34,12 +35,18 @@ fn together_they_use_every_kind_of_header_and_step() {
         headers.insert(match header {
             Header::Circuits { window: 1.., .. } => "window",
             Header::Circuits { shard: Some(_), .. } => "shard",
-            Header::Circuits { .. } => "circuits",
+            Header::Circuits { binding, .. } => match binding.settings.extension {
+                Extension { sequential: Some(Sequential { ignore_unknown: true, .. }), .. } => "unknown",
+                Extension { sequential: Some(_), .. } => "sequential",
+                Extension { reading: Reading { by_value: true, .. }, .. } => "project",
+                _ => "circuits",
+            },
             Header::Pqe { .. } => "pqe",
             Header::Interpolant { .. } => "interpolant",
         });
         tags.extend(std::iter::from_fn(|| decoder.step().unwrap()).map(|step| eclor::bytes::tag_of(&step)));
     }
-    assert_eq!(headers, ["circuits", "interpolant", "pqe", "shard", "window"].into());
+    let kinds = ["circuits", "interpolant", "pqe", "project", "sequential", "shard", "unknown", "window"];
+    assert_eq!(headers, kinds.into());
     assert_eq!(tags, (tag::CUT..=tag::INDUCT).collect());
 }

@@ -1,0 +1,3 @@
++incdir+include
+golden.v
+ram.v
