@@ -39,6 +39,23 @@ fn is_bounded(claim: (&Miter, Option<&Machine>), many: usize, make: impl Fn(usiz
     assert_eq!([refuses(1, LIMIT), refuses(many, LIMIT), refuses(many, u64::MAX)], [false, true, false]);
 }
 
+/// The steps must fit a certificate whose bytes pay for exactly `units`, and not one that is a byte shorter.
+#[track_caller]
+fn costs(claim: (&Miter, Option<&Machine>), steps: &[Step], units: usize) {
+    let padded = |length| {
+        let mut binding = Binding::default();
+        binding.settings.top = Some("t".repeat(length));
+        (encode(&Header::Circuits { binding: binding.clone(), window: 0, shard: None }, steps), binding)
+    };
+    let before_the_end_mark = padded(0).0.len() - 33;
+    let padding = units - before_the_end_mark - 16 * (claim.0.variables() + claim.0.points().len()) - 65_536;
+    let refused = [padding, padding - 1].map(padded).map(|(bytes, binding)| {
+        let verified = verify_claim(&bytes[..], claim, &binding, 1, |_| {});
+        matches!(verified, Err(Rejection::Step { fault: Fault::PastWorkLimit, .. }))
+    });
+    assert_eq!(refused, [false, true]);
+}
+
 fn each(numbers: impl Iterator<Item = usize>, text: impl Fn(usize) -> String) -> String {
     numbers.map(text).collect()
 }
@@ -174,6 +191,27 @@ fn an_invariant_fills_many_frames() {
         let relations = vec![(last, View::Own.of(last.lit()))];
         induct(Invariant { gates: chain(length), relations, ..Invariant::default() })
     });
+}
+
+#[test]
+fn steps_cost_what_the_spec_says() {
+    let (deep, small) = (deep(), Miter::new(vec![false; 4]));
+    let betas = each(0..20, |point| format!("beta {point} | 0 0 \n"));
+    costs((&deep, None), &steps(&betas), 20 * (2 * 4003 + 2 + 4));
+
+    // The polynomial is largest at the end, with the terms 1, v1 and v2.
+    let word = format!("word 8 | {} -1:2 |", "-1:-1 ".repeat(511));
+    costs((&small, None), &steps(&word), 32 * (511 * 6 + 5) + 256 * 5);
+
+    let machine = |inputs| Machine { roles: vec![Role::Shared; inputs], ..Machine::default() };
+    let runs = Runs { purpose: Purpose::Known, power_up: Vec::new(), steps: vec![Vec::new(); 40] };
+    costs((&deep, Some(&machine(1))), &[Step::Simulate(runs.into())], 40 * (4003 + 200));
+
+    // The graph has the constant and 9 leaves, and obligation 2 has 16 frames.
+    let invariant =
+        Invariant { gates: vec![[Lit::FALSE; 2]; 400], split: vec![0, 1], ..Invariant::default() };
+    let induct = Step::Induct(Box::new(invariant), Vec::new());
+    costs((&small, Some(&machine(4))), &[induct], 16 * 16 * (9 + 400) + 512 * 10);
 }
 
 #[test]

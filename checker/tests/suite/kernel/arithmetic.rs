@@ -2,7 +2,7 @@
 
 use eclor_check::format::{Equality, Rewrite, Step, Word};
 use eclor_check::kernel::Fault::*;
-use eclor_check::kernel::{CircuitKernel, Verdict};
+use eclor_check::kernel::{CircuitKernel, Verdict, work_limit};
 use eclor_check::logic::{ClauseId, Lit, Var};
 use eclor_check::miter::{Miter, Side};
 use fastrand::Rng;
@@ -69,6 +69,17 @@ fn product_cites_a_clause_that_is_not_proved() {
     assert_eq!(exclusion().forged("word", "delete | c4 \n word"), DeletedClause(clause("c4")));
     assert_eq!(exclusion().forged("-5 -7 |", "-5 -7 1 |"), NotBinary(clause("c4")));
     assert_eq!(exclusion().forged("| c4 |", "| c0 |"), RemainderNotZero);
+}
+
+/// u ∨ v makes u·v equal to u + v − 1. The sign of that constant shows only in a word of two bits.
+#[test]
+fn product_of_a_clause_with_no_negation_has_a_constant() {
+    let proof = lemmas(
+        "define -5 -5 \n define -7 -7 \n define -12 -13
+         derive 4 | 12 13 | g12.2 g13.2 g7.0
+         word 5 | 14:0 0:0 | | 14 12 13 | c4 | 0",
+    );
+    assert_eq!(proof.forged("14:0 0:0", "-14:0 0:-0"), RemainderNotZero);
 }
 
 #[test]
@@ -138,6 +149,7 @@ fn word_is_malformed() {
     assert_eq!(half_adders().forged("12:5", &"5:5 ".repeat(513)), WordLength(513));
     assert_eq!(half_adders().forged("| 7 1 2", "| 7 1 2 3 4 5 6 8"), CutTooWide(Var(7)));
     assert_eq!(half_adders().forged("| 7 1 2", "| 2147483655 1 2"), UnknownVariable(Var(2147483655)));
+    assert_eq!(half_adders().forged("| 7 1 2", "| 7 1 2 13"), UnknownVariable(Var(13)));
     assert_eq!(half_adders().forged("word 9", "word 8"), NumberUsedTwice(8));
 }
 
@@ -162,6 +174,7 @@ fn work_on_a_polynomial_is_bounded() {
     }
     word.bits.push([none, Lit::FALSE]);
     assert_eq!(kernel.apply(&Step::Word(word)), Err(TooMuchWork));
+    assert_eq!([work_limit(2, 3), work_limit(512, 10_000)], [5 << 12, 1 << 25]);
 }
 
 /// One pair at every weight has the coefficient 2^k − 1, and a wrong top bit must still show.

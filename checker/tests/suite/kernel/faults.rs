@@ -2,7 +2,9 @@
 
 use eclor_check::format::{Rule, Step};
 use eclor_check::kernel::Fault::*;
-use eclor_check::kernel::{CircuitKernel, EliminationKernel, Problem, SUBSPACE_LIMIT, Stats, Verdict};
+use eclor_check::kernel::{
+    CircuitKernel, EliminationKernel, Problem, SUBSPACE_LIMIT, Stats, StepCounts, Verdict,
+};
 use eclor_check::logic::{ClauseId, Var};
 
 use super::notation::{clause, lits, steps};
@@ -30,6 +32,19 @@ fn statistics_count_what_the_spec_says() {
     assert_eq!(elimination().check().unwrap().stats, stats);
     let windowed = buffers_by_trees().windowed(1).with("beta 1 | 1 1", "undecided | 1").check().unwrap();
     assert_eq!((windowed.stats.cuts, windowed.stats.exact_cuts), (2, 0));
+}
+
+#[test]
+fn steps_are_counted_by_kind_and_add_up() {
+    let proof = buffers_by_pins();
+    let Subject::Circuits { miter, .. } = &proof.subject else { unreachable!() };
+    let mut kernel = CircuitKernel::new(miter, 0);
+    steps(&proof.text).iter().for_each(|step| kernel.apply(step).unwrap());
+    let mut counts = kernel.finish().unwrap().steps();
+    (counts.d_sequents, counts.joins) = (5, 7);
+    counts += counts;
+    let StepCounts { d_sequents, joins, pins, pin_nodes, replays, retired_by_replay, .. } = counts;
+    assert_eq!([d_sequents, joins, pins, pin_nodes, replays, retired_by_replay], [10, 14, 6, 6, 6, 12]);
 }
 
 #[test]

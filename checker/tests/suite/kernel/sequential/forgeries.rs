@@ -12,7 +12,7 @@ use eclor_check::read::Pair;
 use eclor_check::{Circuits, Error, SetUp, Source};
 use fastrand::Rng;
 
-use super::offer::{Offer, witnesses};
+use super::offer::{Offer, random_runs, witnesses};
 use super::solver;
 
 const PROVED: Result<[bool; 1], Fault> = Ok([true]);
@@ -130,6 +130,26 @@ fn an_invariant_that_is_false_implies_nothing() {
 }
 
 #[test]
+fn an_invariant_that_is_false_in_every_case() {
+    let claim = claim("assign z = a;", "assign z = ~a;", SetUp::new().sequential());
+    let invariant = Invariant { split: vec![2], ..relations(&[(Lit::FALSE, own(Lit::TRUE))]) };
+    assert_eq!(claim.induct(invariant), Err(Fault::NotAfterReset(0)));
+}
+
+/// That a signal is its own negation holds only while it is unknown: for ever of this register, and during
+/// the reset of an input. Were either taken for known, H would be false and imply anything.
+#[test]
+fn an_invariant_that_holds_while_its_signal_is_unknown() {
+    let is_unknown = |lit| relations(&[(lit, !own(lit))]);
+    let set_up = || reset().ignore_unknown();
+    let kept = claim(r"\$_FF_ r(.D(q), .Q(q)); assign z = a;", "assign z = ~a;", set_up());
+    assert_eq!(kept.induct(is_unknown(kept.kept(Side::Golden, 0)[0])), OPEN);
+    let clocked = claim(CLEARED, SET, set_up());
+    let input = clocked.inputs(Side::Golden, |role| role == Role::Shared)[0];
+    assert_eq!(clocked.induct(is_unknown(input)), Err(Fault::NotInductive(0)));
+}
+
+#[test]
 fn an_invariant_that_is_assumed_where_it_is_to_be_proved() {
     let (same, other) =
         (claim(CLEARED, CLEARED, reset()), claim(CLEARED, &CLEARED.replace("(a)", "(b)"), reset()));
@@ -192,6 +212,12 @@ fn a_choice_for_a_register_whose_reset_three_values_miss() {
     let golden = r"\$_DFF_P_ r(.C(clk), .D(z ^ (z & rst)), .Q(z));";
     let claim = claim(golden, &constant("DFF_P", ""), reset());
     assert_eq!(claim.induct(copying(&claim)), Err(Fault::DecidedByReset(0)));
+}
+
+#[test]
+fn a_register_that_the_reset_loads_with_x_can_be_chosen() {
+    let claim = claim(&PLAIN.replace("(a)", "(rst ? 1'bx : z)"), PLAIN, reset());
+    assert_eq!(claim.induct(Invariant { starts: vec![(0, Lit::FALSE)], ..Invariant::default() }), OPEN);
 }
 
 #[test]
@@ -279,6 +305,7 @@ fn a_choice_that_depends_on_itself() {
     for invariant in [choosing(x, !own(x)), choosing(x, View::Value.of(!golden)), through_a_gate] {
         assert!(matches!(claim.induct(invariant), Err(Fault::DependsOnItself(_))));
     }
+    assert_eq!(claim.induct(choosing(x, !own(x))), Err(Fault::DependsOnItself(x.var())));
 }
 
 /// A register that loads x would have to foresee `a`. No variable stands for a later step, and the nearest
@@ -435,6 +462,36 @@ fn an_output_that_is_always_unknown_is_not_proved() {
             assert_eq!(claim.induct(choosing(x, own(other))), OPEN);
         }
     }
+}
+
+#[test]
+fn a_run_that_knows_an_output_too_early_proves_nothing() {
+    let no_reset = || SetUp::new().sequential();
+    for (set_up, waits) in [(reset(), true), (no_reset(), true), (no_reset().ignore_unknown(), false)] {
+        let claim = claim("assign z = a;", "assign z = a;", set_up);
+        let early = if waits { claim.machine().cycle_steps } else { 0 };
+        for (steps, expected) in [(early, OPEN), (early + 1, PROVED)] {
+            let runs = vec![random_runs(&mut Rng::with_seed(1), &claim.0, Purpose::Known, steps)];
+            assert_eq!(claim.check(&Offer { runs, ..claim.offer(Invariant::default()) }), expected);
+        }
+    }
+}
+
+#[test]
+fn only_a_bare_x_may_stand_for_an_output_that_is_never_known() {
+    let [golden, revised] = ["1'bx", "a"].map(|z| {
+        let text = format!("module top(input a, output w, y, z); assign w = a, y = 1'bx, z = {z}; endmodule");
+        Source::new("top.v", text)
+    });
+    let claim = Claim(Circuits::read(&golden, &revised, &SetUp::new().ignore_unknown()).unwrap().pair);
+    let offer = claim.offer(Invariant::default());
+    assert_eq!(claim.check(&offer), Ok([true, true, false]));
+
+    let mut kernel = SequentialKernel::new(&claim.0.miter, claim.machine());
+    offer.runs.into_iter().for_each(|runs| kernel.simulate(&Arc::new(runs)).unwrap());
+    let no_goals = kernel.induct(&Invariant::default(), &[]).unwrap();
+    let outcome = kernel.finish(CircuitKernel::new(&no_goals, 0).finish().unwrap()).unwrap();
+    assert_eq!(outcome.induction().unwrap().1, [1, 2]);
 }
 
 #[test]
