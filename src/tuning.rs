@@ -325,6 +325,28 @@ impl Tuning {
     pub const REACH_PER_COLUMN: usize = 48;
     /// Gates that those searches may visit in all, for each gate of the network.
     pub const CHAIN_WORK: u64 = 400;
+    /// Growth up to which all cells of the least growth are replaced together.
+    pub const SMALL_GROWTH: i64 = 4;
+    /// Terms of a signal above which it is taken for an operand, whose changes seldom alter a cell's growth.
+    pub const OPERAND_TERMS: u32 = 16;
+    /// Work on the polynomial for which such changes are ignored.
+    pub const OPERAND_LAG: u64 = 20_000;
+    /// Waiting cells that are looked at in a tick.
+    pub const LOOKS_PER_TICK: u64 = 8;
+    /// Inputs up to which all pairs are simulated, to tell the top bits of a signed product apart.
+    pub const SEPARATING_INPUTS: usize = 256;
+    /// Open points up to which each is tried as the next bit of a proved word.
+    pub const TOP_BITS: usize = 2;
+    /// Gates that the search for weights may evaluate, for each gate below the word.
+    pub const FLIP_WORK: u64 = 3000;
+    /// Such gates in a tick.
+    pub const FLIPS_PER_TICK: u64 = 16;
+    /// Gates from which a block that has bits of a word is taken for a part of its final adder.
+    pub const LARGE_BLOCK: usize = 24;
+    /// Gates up to which any other block is reduced as it is. In a larger one, the guesses at adders are kept.
+    pub const SMALL_BLOCK: usize = 150;
+    /// Addends of the final adder in one column. With more, a solver would not prove its twins.
+    pub const MAX_ADDENDS: usize = 12;
     /// Bits of the shortest word. Sweeping proves shorter ones.
     pub const MIN_WORD: usize = 8;
     /// Signals of one column that are searched for the bit below it.

@@ -63,6 +63,21 @@ fn every_encoding_tree_and_adder() {
     }
 }
 
+/// The carry chains of this adder are misread, so it takes the weights.
+#[test]
+fn an_array_with_a_carry_skip_adder() {
+    let skip = Architecture { digit: 1, tree: Tree::Array, adder: Adder::Skip };
+    let [golden, revised] = [PLAIN, skip].map(|how| Circuit::multiplier(29, false, how));
+    assert_proved_by_algebra([&golden, &revised], "skip");
+}
+
+#[test]
+fn a_signed_product_in_radix_8() {
+    let radix8 = Architecture { digit: 3, tree: Tree::Compressor, adder: Adder::Select };
+    let [golden, revised] = [PLAIN, radix8].map(|how| Circuit::multiplier(28, true, how));
+    assert_proved_by_algebra([&golden, &revised], "radix 8");
+}
+
 #[test]
 fn a_truncated_dot_product_with_an_addend_and_its_operands_exchanged() {
     let [golden, revised] = [PLAIN, BOOTH].map(|how| {

@@ -1,7 +1,7 @@
 //! The full and half adders of a network, as the reduction is to see them.
 
 use eclor_check::logic::{Lit, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cuts::{Leaves, Shapes};
 use super::network::Network;
@@ -39,7 +39,7 @@ pub fn parity(network: &Network, inputs: [Lit; 3]) -> Bits {
 
 pub type Twins = FxHashMap<Var, Lit>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Adders {
     pub all: Vec<Adder>,
     /// For each signal, the adder whose sum or carry it is.
@@ -49,6 +49,8 @@ pub struct Adders {
     /// The signals that only simulation shows to be a sum or a carry, each with a defined one that is. The
     /// equality is proved once a word has been reduced with it.
     pub twins: Twins,
+    /// The signals that a word is known to be linear in. Adders lie between them.
+    pub linear: FxHashSet<Var>,
 }
 
 impl Adders {
@@ -110,6 +112,13 @@ impl Adders {
         }
     }
 
+    /// Forgets the guess about a signal, if there is one.
+    pub fn drop_twin(&mut self, var: Var) {
+        if self.twins.remove(&var).is_some() {
+            self.owners[var.index()] = None;
+        }
+    }
+
     /// Forgets the guesses that rest on a nearly constant signal. In the top columns, where optimisation has
     /// made the most of such signals, the gates themselves may reduce better.
     pub fn drop_rare_twins(&mut self, network: &Network) {
@@ -164,10 +173,7 @@ impl Adders {
             if culprits.is_empty() {
                 return depths;
             }
-            for var in culprits {
-                self.twins.remove(&var);
-                self.owners[var.index()] = None;
-            }
+            culprits.into_iter().for_each(|var| self.drop_twin(var));
         }
     }
 

@@ -33,6 +33,8 @@ pub struct Cover {
     pub is_passed: Vec<bool>,
     /// The twins of the signals that the word reads. A gate inside a cell stays what it is.
     pub twins: Twins,
+    /// The signals that the word is known to be linear in.
+    pub is_linear: Vec<bool>,
 }
 
 impl Cover {
@@ -42,8 +44,9 @@ impl Cover {
         let readers = adders.count_readers(network, roots);
         let mut twins = adders.twins.clone();
         twins.retain(|var, _| readers[var.index()] > 0);
-        let mut cover =
-            Cover { cells: Vec::new(), owners: vec![None; count], is_passed: vec![false; count], twins };
+        let (owners, is_passed, mut is_linear) = (vec![None; count], vec![false; count], vec![false; count]);
+        adders.linear.iter().for_each(|var| is_linear[var.index()] = true);
+        let mut cover = Cover { cells: Vec::new(), owners, is_passed, twins, is_linear };
         let mut by_cut: FxHashMap<Vec<Var>, u32> = FxHashMap::default();
         let mut waiting: Vec<Var> = roots.iter().map(|lit| lit.var()).collect();
         while let Some(var) = waiting.pop() {
@@ -51,7 +54,9 @@ impl Cover {
                 continue;
             };
             let reads = |var: Var| [1, 2].map(|place| adders.reads(network, var)[place]);
-            let is_private = |var: Var| !is_shared[var.index()] && adders.owner(var).is_none();
+            let is_private = |var: Var| {
+                !is_shared[var.index()] && adders.owner(var).is_none() && !cover.is_linear[var.index()]
+            };
             let below = |var: Var| (is_private(var) && network.operands(var).is_some()).then(|| reads(var));
             let wide = match adders.owner(var) {
                 Some(adder) => adder.leaves().into_iter().filter(|&leaf| leaf != Var::CONSTANT).collect(),

@@ -2,11 +2,13 @@
 //!
 //! It finds the adders (`cuts`, `adders`, `chains`) and the words (`words`), reduces the difference of each
 //! pair of words as a polynomial (`cells`, `reduce`), and writes that as a word step (`step`). The bits
-//! become equalities like any others, and sweeping goes on above them. Where points stay open, it looks for
-//! the corner cases of arithmetic (`corners`).
+//! become equalities like any others, and sweeping goes on above them. A word that fails has its adders read
+//! again, by fault simulation (`weights`, `blocks`, `ripple`). Where points stay open, it looks for the corner
+//! cases of arithmetic (`corners`).
 
 mod adders;
 mod attempt;
+mod blocks;
 mod cells;
 mod chains;
 mod corners;
@@ -15,11 +17,14 @@ mod fanout;
 mod network;
 mod polynomial;
 mod reduce;
+mod ripple;
 mod solver;
 mod step;
 mod stimuli;
+mod weights;
 mod words;
 
+use eclor_check::kernel::MAX_WORD;
 use eclor_check::logic::{Lit, Var};
 use eclor_check::miter::Miter;
 use rustc_hash::FxHashSet;
@@ -91,6 +96,12 @@ impl<'a> Algebra<'a> {
         let Problem { miter, control, .. } = self.problem;
         let mut network = Network::new(miter, relations);
         network.simulate(self.effort.into(), &self.counterexamples);
+        if !control.is_stopped()
+            && let Some(inputs) = network.separate_points()
+        {
+            self.counterexamples.push(inputs);
+            network.simulate(self.effort.into(), &self.counterexamples);
+        }
         if control.is_stopped() {
             return Pass::default();
         }
@@ -114,13 +125,96 @@ impl<'a> Algebra<'a> {
         tracing::debug!(signals = network.copied(), twins = adders.twins.len(), work, words = ?lengths, "adders");
         let ticks = Tuning::NETWORK_TICKS * network.copied() as u64 + work / Tuning::CHAIN_WORK_PER_TICK;
         let mut pass = Pass { ticks, words: words.len(), ..Pass::default() };
-        let mut attempts = Attempts::new(&network, &adders, &mut self.proved, self.effort, control);
+        let failed = self.attempt(&network, &adders, &words, &mut pass, relations);
+        let longest = |is_failed: bool| {
+            let words = words.iter().rev().filter(|word| failed.contains(word) == is_failed);
+            words.max_by_key(|word| word.len()).map(|word| words::at_points(&network, word))
+        };
+        let word = longest(pass.proved == 0);
+        let may_reread = self.effort > 0 && !pass.is_misled && pass.proved == 0 && survey(miter, relations).1;
+        if let Some(word) = word
+            && (pass.proved > 0
+                || may_reread && self.reread(&mut network, &adders, &word, &mut pass, relations))
+        {
+            self.extend(&mut network, &adders, word, &mut pass, relations);
+        }
         let mut corners = Corners::new(&network, self.effort, control);
-        for word in &words {
+        if pass.proved == 0
+            && !pass.is_misled
+            && (pass.words > 0 && self.effort > 0 || !self.proved.is_empty())
+        {
+            let proved =
+                (0..).map(Var).zip(&network.nodes).filter(|(_, node)| self.proved.contains(&node.origin));
+            let open = words.iter().flatten().map(|bit| bit[0].var());
+            corners.search(&proved.map(|(var, _)| var).chain(open).collect::<Vec<_>>(), relations);
+        }
+        Pass { ticks: pass.ticks + corners.ticks, ..pass }
+    }
+
+    /// Tries a word whose adders are read by their weights, and tells whether that has proved a bit.
+    fn reread(
+        &mut self,
+        network: &mut Network<'a>,
+        adders: &Adders,
+        word: &words::Bits,
+        pass: &mut Pass,
+        relations: &mut Relations<'a>,
+    ) -> bool {
+        let mut adders = adders.clone();
+        for side in 0..2 {
+            let bits: Vec<Lit> = word.iter().map(|bit| bit[side]).collect();
+            let (lemmas, control) = (&mut relations.lemmas, self.problem.control);
+            if ripple::reread(network, &mut adders, &bits, lemmas, &mut pass.ticks, control).is_none() {
+                return false;
+            }
+        }
+        adders.depths(network);
+        self.attempt(network, &adders, std::slice::from_ref(word), pass, relations).is_empty()
+    }
+
+    /// Tries the last few open points as the top bits of a proved word, where its chains have ended early.
+    fn extend(
+        &mut self,
+        network: &mut Network<'a>,
+        adders: &Adders,
+        mut word: words::Bits,
+        pass: &mut Pass,
+        relations: &mut Relations<'a>,
+    ) {
+        loop {
+            let class = |lit: Lit| relations.equalities.representative(network.origin(lit));
+            let open: Vec<[Lit; 2]> =
+                network.points.iter().copied().filter(|&[a, b]| class(a) != class(b)).collect();
+            if open.len() > Tuning::TOP_BITS || word.len() >= MAX_WORD {
+                return;
+            }
+            let mut longer = open.into_iter().map(|bit| [&word[..], &[bit]].concat());
+            match longer.find(|word| self.reread(network, adders, word, pass, relations)) {
+                Some(longer) => word = longer,
+                None => return,
+            }
+        }
+    }
+
+    /// Tries some words under one reading of the adders, and returns those that are not proved.
+    fn attempt<'w>(
+        &mut self,
+        network: &Network<'a>,
+        adders: &Adders,
+        words: &'w [words::Bits],
+        pass: &mut Pass,
+        relations: &mut Relations<'a>,
+    ) -> Vec<&'w words::Bits> {
+        let control = self.problem.control;
+        let mut attempts = Attempts::new(network, adders, &mut self.proved, self.effort, control);
+        let (mut corners, mut failed) = (Corners::new(network, self.effort, control), Vec::new());
+        let mut is_misled = false;
+        for word in words {
             // The words above one that is misread would fail for want of it.
-            if pass.is_misled || control.is_stopped() {
+            if is_misled || control.is_stopped() {
                 break;
             }
+            let before = pass.proved;
             for outcome in attempts.prove(word, relations) {
                 match outcome {
                     Outcome::Proved(bits) => pass.proved += bits,
@@ -135,22 +229,15 @@ impl<'a> Algebra<'a> {
                                 Refuted::Signal(var) => _ = self.refuted.insert(var),
                             }
                         }
-                        pass.is_misled = true;
+                        is_misled = true;
                     }
                 }
             }
+            failed.extend((pass.proved == before).then_some(word));
         }
-        pass.ticks += attempts.ticks();
-        if pass.proved == 0
-            && !pass.is_misled
-            && (pass.words > 0 && self.effort > 0 || !self.proved.is_empty())
-        {
-            let proved =
-                (0..).map(Var).zip(&network.nodes).filter(|(_, node)| self.proved.contains(&node.origin));
-            let open = words.iter().flatten().map(|bit| bit[0].var());
-            corners.search(&proved.map(|(var, _)| var).chain(open).collect::<Vec<_>>(), relations);
-        }
-        Pass { ticks: pass.ticks + corners.ticks, ..pass }
+        pass.is_misled |= is_misled;
+        pass.ticks += attempts.ticks() + corners.ticks;
+        failed
     }
 }
 

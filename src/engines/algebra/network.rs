@@ -91,9 +91,24 @@ impl<'a> Network<'a> {
         let gates: Vec<Gate> = self.gates().collect();
         self.values = stimuli::values(self.nodes.len() - gates.len() - 1, &gates, &cubes, seed);
         self.hashes = self.values.iter().map(|&values| hash(values)).collect();
+        self.latest.clear();
         self.latest.reserve(self.nodes.len());
         self.earlier =
             self.hashes.iter().zip(0..).map(|(&hash, var)| self.latest.insert(hash, Var(var))).collect();
+    }
+
+    /// Values of the miter's inputs that tell two points apart which the patterns do not, if a few more find any.
+    pub fn separate_points(&self) -> Option<Vec<Lit>> {
+        let (mut firsts, inputs) = (FxHashMap::default(), self.copied() - 1 - self.gates().count());
+        let with_first =
+            |&[lit, _]: &[Lit; 2]| [lit, *firsts.entry(self.hashes[lit.var().index()]).or_insert(lit)];
+        let mut pairs: Vec<[Lit; 2]> = self.points.iter().map(with_first).collect();
+        pairs.retain(|&[a, b]| a != b && self.values(a) == self.values(b));
+        if pairs.is_empty() || inputs > Tuning::SEPARATING_INPUTS {
+            return None;
+        }
+        let ones = stimuli::separating(inputs, &self.gates().collect::<Vec<_>>(), &pairs)?;
+        Some((1..=inputs).map(|input| self.nodes[input].origin.lit() ^ !ones.contains(&input)).collect())
     }
 
     /// The literals here of some of the miter's golden inputs.

@@ -201,13 +201,23 @@ impl<'r, 'a> Reduction<'r, 'a> {
     /// Brings the growth of a waiting cell up to date. That of a costly one may lag for a while.
     fn update(&mut self, waiting: &mut Waiting) {
         let cell = &self.cover.cells[waiting.cell as usize];
-        let near = cell.outputs.iter().map(|(var, _)| var).chain(&cell.cut);
+        // Some term of an operand changes at every move, and seldom one that matters to this cell.
+        let is_old = waiting.since.is_some_and(|since| self.polynomial.work > since + Tuning::OPERAND_LAG);
+        let cut =
+            cell.cut.iter().filter(|&&var| is_old || self.polynomial.count(var) <= Tuning::OPERAND_TERMS);
+        let near = cell.outputs.iter().map(|(var, _)| var).chain(cut);
         let changed = near.map(|var| self.polynomial.changed[var.index()]).max();
         let terms: u32 = self.outputs(waiting.cell).map(|var| self.polynomial.count(var)).sum();
         let lag = u64::from(terms.saturating_sub(Tuning::FEW_TERMS)) * Tuning::GROWTH_LAG;
-        self.trials += 1;
         if waiting.since.is_none_or(|since| changed >= Some(since + lag + 1) || terms == 0) {
             (waiting.growth, waiting.since) = (self.growth(waiting.cell), Some(self.polynomial.work));
+            // The terms in which a linear signal is not linear will cancel when the block above is done.
+            let is_early =
+                |var: &Var| self.cover.is_linear[var.index()] && !self.polynomial.is_linear_in(*var);
+            if let Some(var) = self.outputs(waiting.cell).find(is_early) {
+                waiting.growth = i64::MAX - i64::from(var.0);
+                return;
+            }
             // A mere factor of something that vanishes is best left alone until that has.
             let is_factor =
                 |var| self.polynomial.has_constant_cofactor(var, |var| self.network.values(var.lit()));
@@ -227,6 +237,7 @@ impl<'r, 'a> Reduction<'r, 'a> {
             waiting = std::mem::take(&mut self.operands);
         }
         let (count, mut kept) = (waiting.len(), Vec::with_capacity(waiting.len()));
+        self.trials += 1 + count as u64 / Tuning::LOOKS_PER_TICK;
         for mut each in waiting {
             self.check_limits()?;
             self.update(&mut each);
@@ -241,7 +252,19 @@ impl<'r, 'a> Reduction<'r, 'a> {
         if kept.len() == count
             && let Some(least) = (0..count).min_by_key(|&at| kept[at].growth)
         {
+            // Its equals go with it, or each of many partial products would cost a look at all cells.
+            let growth = kept[least].growth;
             self.expand(kept.remove(least).cell)?;
+            for mut each in std::mem::take(&mut kept) {
+                if each.growth == growth && growth <= Tuning::SMALL_GROWTH && !has_operands_only {
+                    self.update(&mut each);
+                    if each.growth <= growth {
+                        self.expand(each.cell)?;
+                        continue;
+                    }
+                }
+                kept.push(each);
+            }
         }
         *if has_operands_only { &mut self.operands } else { &mut self.waiting } = kept;
         Ok(count > 0 || self.moves.len() > moves)

@@ -59,3 +59,24 @@ pub fn values(inputs: usize, gates: &[Gate], cubes: &[Vec<Lit>], seed: u64) -> V
     evaluate_all(&mut values, gates);
     values
 }
+
+/// A vector with two inputs at 1, on which two signals of some pair differ. The top two bits of a signed
+/// product differ only on such a one: the square of the most negative number.
+pub fn separating(inputs: usize, gates: &[Gate], pairs: &[[Lit; 2]]) -> Option<[usize; 2]> {
+    let mut values = vec![[0u64; 4]; 1 + inputs + gates.len()];
+    let vectors: Vec<[usize; 2]> =
+        (1..=inputs).flat_map(|high| (1..high).map(move |low| [low, high])).collect();
+    vectors.chunks(256).find_map(|block| {
+        values[1..=inputs].fill([0; 4]);
+        for (lane, ones) in block.iter().enumerate() {
+            ones.iter().for_each(|&input| values[input][lane / 64] |= 1 << (lane % 64));
+        }
+        evaluate_all(&mut values, gates);
+        let value = |lit: Lit, lane: usize| {
+            (values[lit.var().index()][lane / 64] >> (lane % 64) & 1 == 1) ^ lit.is_negated()
+        };
+        let lane =
+            (0..block.len()).find(|&lane| pairs.iter().any(|&[a, b]| value(a, lane) != value(b, lane)))?;
+        Some(block[lane])
+    })
+}

@@ -81,6 +81,18 @@ pub fn find(network: &Network, adders: &Adders, depths: &[u32], equalities: &Equ
     words
 }
 
+/// The word with each bit replaced by the open point that has its values, if there is just one. An inner signal
+/// may differ from the true bit on a long carry alone.
+pub fn at_points(network: &Network, word: &[[Lit; 2]]) -> Bits {
+    let at_point = |&bit: &[Lit; 2]| {
+        let values = network.values(bit[0]);
+        let aligned = network.points.iter().map(|point| point.map(|lit| network.aligned(lit.var(), values)));
+        let mut equals = aligned.filter(|point| point.iter().all(|&lit| network.values(lit) == values));
+        equals.next().filter(|_| equals.next().is_none()).unwrap_or(bit)
+    };
+    word.iter().map(at_point).collect()
+}
+
 impl Finder<'_, '_> {
     /// A signal of `side` with its likeliest equal in the other circuit.
     fn paired(&self, lit: Lit, side: Side) -> Option<[Lit; 2]> {
