@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from harness import plot, report, sequential, targets
 from harness.eclor import is_exact_by_trees, repeated
+from harness.pairs import Pair, setting
 from harness.peers import abc_verdict, sort_ports
 from harness.process import Process
 from harness.race import Entrant, race
@@ -22,7 +23,7 @@ def run(seconds: float, verdict: str = "equivalent") -> Run:
 
 
 def result(own: Run, *peers: Run, suite: str = "synth", name: str = "pair") -> Result:
-    return Result(suite, name, "equivalent", own, peers={f"peer{n}": peer for n, peer in enumerate(peers)})
+    return Result(suite, name, "equivalent", LIMIT, own, peers={f"peer{n}": it for n, it in enumerate(peers)})
 
 
 class Repeats(unittest.TestCase):
@@ -34,6 +35,22 @@ class Repeats(unittest.TestCase):
     def test_verdicts_that_differ_are_an_error(self) -> None:
         runs = iter([run(1), run(1, "different"), run(1)])
         self.assertEqual(repeated(runs.__next__, 3, 100.0).verdict, "error")
+
+
+class Settings(unittest.TestCase):
+    def test_the_last_pattern_that_matches_counts(self) -> None:
+        settings = [setting(text) for text in ("9", "best=30", "best/l*=45")]
+        pairs = [Pair("synth", "log2"), Pair("best", "sin"), Pair("best", "log2")]
+        self.assertEqual([pair.value(settings) for pair in pairs], [9, 30, 45])
+        self.assertIsNone(pairs[0].value(settings[1:]))
+        for text in ("best", "best=0", "nan"):
+            self.assertRaises(ValueError, setting, text)
+
+    def test_a_pair_has_its_own_limit(self) -> None:
+        pairs = [result(run(20, "timeout"), run(10), name=name) for name in "abc"]
+        pairs[2].limit = 20
+        self.assertEqual(pairs[2].ratio(), Ratio(4, False, False))
+        self.assertEqual(report.limits(Results("", pairs=pairs)), "20 s on `synth/c`; 60 s on `synth`")
 
 
 class Sequential(unittest.TestCase):
@@ -65,7 +82,7 @@ class Levels(unittest.TestCase):
         pairs = [result(run(1), suite="paper", name=name) for name in ("quick", "slow")]
         pairs[0].levels = {"levels": run(2), "window": run(1)}
         pairs[1].levels = {"levels": run(60, "timeout")}
-        rows = {row.what: row.finding for row in targets.levels_rows(Results("", LIMIT, pairs=pairs))}
+        rows = {row.what: row.finding for row in targets.levels_rows(Results("", pairs=pairs))}
         self.assertEqual(rows["`--cuts levels`, exact, on `paper`"], ("1 of 2; missed: `slow`", False))
         self.assertEqual(rows["`--cuts levels`, exact, on `synth`"], targets.NOT_MEASURED)
         self.assertEqual(rows["`--window 1` on `paper`"], ("1 of 1; missed: none", None))
@@ -74,29 +91,29 @@ class Levels(unittest.TestCase):
 class Ratios(unittest.TestCase):
     def test_the_best_right_peer_counts(self) -> None:
         measured = result(run(1), run(4), run(2), run(0.5, "different"), run(0.2, "undecided"))
-        self.assertEqual(measured.ratio(LIMIT), Ratio(0.5, is_bound=False, is_trivial=False))
+        self.assertEqual(measured.ratio(), Ratio(0.5, is_bound=False, is_trivial=False))
 
     def test_a_short_time_counts_as_the_floor(self) -> None:
-        self.assertEqual(result(run(0.01), run(1)).ratio(LIMIT), Ratio(0.1, False, False))
-        self.assertEqual(result(run(0.01), run(0.09)).ratio(LIMIT), Ratio(1, False, is_trivial=True))
+        self.assertEqual(result(run(0.01), run(1)).ratio(), Ratio(0.1, False, False))
+        self.assertEqual(result(run(0.01), run(0.09)).ratio(), Ratio(1, False, is_trivial=True))
 
     def test_a_miss_counts_double_the_limit(self) -> None:
-        self.assertEqual(result(run(60, "timeout"), run(30)).ratio(LIMIT), Ratio(4, False, False))
-        self.assertEqual(result(run(30), run(60, "timeout")).ratio(LIMIT), Ratio(0.25, False, False))
+        self.assertEqual(result(run(60, "timeout"), run(30)).ratio(), Ratio(4, False, False))
+        self.assertEqual(result(run(30), run(60, "timeout")).ratio(), Ratio(0.25, False, False))
 
     def test_peers_stopped_early_give_a_bound(self) -> None:
-        self.assertEqual(result(run(1), run(4, "stopped")).ratio(LIMIT), Ratio(0.25, True, False))
+        self.assertEqual(result(run(1), run(4, "stopped")).ratio(), Ratio(0.25, True, False))
 
     def test_a_rejected_certificate_is_no_solution(self) -> None:
         measured = result(run(1), run(1))
         measured.others["check"] = run(0.1, "rejected")
         self.assertTrue(measured.wrong)
-        self.assertEqual(measured.own_seconds(LIMIT), 2 * LIMIT)
+        self.assertEqual(measured.own_seconds(), 2 * LIMIT)
 
     def test_the_mean_leaves_out_trivial_pairs(self) -> None:
         pairs = [result(run(1), run(16)), result(run(1), run(1)), result(run(0.01), run(0.01))]
-        self.assertEqual(targets.mean(pairs, LIMIT, 0.5), ("0.25, over 2 of 3 pairs", True))
-        self.assertFalse(targets.mean(pairs, LIMIT, 0.2).met)
+        self.assertEqual(targets.mean(pairs, 0.5), ("0.25, over 2 of 3 pairs", True))
+        self.assertFalse(targets.mean(pairs, 0.2).met)
 
     def test_growth_takes_the_worse_program(self) -> None:
         scale = {}
@@ -109,7 +126,7 @@ class Ratios(unittest.TestCase):
 
 class Presentation(unittest.TestCase):
     def test_results_survive_a_file_and_are_drawn(self) -> None:
-        results = Results("a machine", LIMIT, pairs=[result(run(60, "timeout"), run(2), name="a<b")])
+        results = Results("a machine", pairs=[result(run(60, "timeout"), run(2), name="a<b")])
         with tempfile.TemporaryDirectory() as folder:
             results.save(Path(folder, "results.json"))
             self.assertEqual(Results.load(Path(folder, "results.json")), results)

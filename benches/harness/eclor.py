@@ -17,9 +17,9 @@ VERDICTS = {0: "equivalent", 1: "different", 2: "refused", 3: "undecided", 4: "r
 # Pairs that take longer than this show the checker's share and the gain from threads.
 SLOW = 1.0
 
-# A run is repeated so many times, or until the runs have taken so many seconds.
-RUNS = (5, 4.0)
-SCALE_RUNS = (20, 8.0)
+# A run is repeated so many times, or until the runs have taken so many times `--repeat`.
+RUNS = (5, 1)
+SCALE_RUNS = (20, 2)
 
 
 def repeated(once: Callable[[], Run], most: int, enough: float) -> Run:
@@ -39,7 +39,8 @@ def is_exact_by_trees(report: str) -> bool:
 
 
 class Eclor:
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, repeat: float) -> None:
+        self.repeat = repeat
         if folder:
             self.folder = self.examples = folder.resolve()
         else:
@@ -86,13 +87,13 @@ class Eclor:
             return Run(VERDICTS.get(process.code, "error"), process.seconds, process.peak_bytes)
 
         def timed(program: str, *arguments: str | Path) -> Run:
-            most, enough = SCALE_RUNS if pair.folder == scratch else RUNS
-            return repeated(lambda: once(program, *arguments), most, enough)
+            most, factor = SCALE_RUNS if pair.folder == scratch else RUNS
+            return repeated(lambda: once(program, *arguments), most, factor * self.repeat)
 
         def prove(*flags: str) -> Run:
             return timed("eclor", "prove", *claim, "-o", certificate, *flags)
 
-        result = Result(pair.suite, pair.name, pair.expected, prove())
+        result = Result(pair.suite, pair.name, pair.expected, limit, prove())
         if not result.solved or not certificate.exists():
             return result
         result.certificate_bytes = certificate.stat().st_size

@@ -1,5 +1,6 @@
 """The pairs to measure: the rows of a pairs.tsv, and the generated ones."""
 
+import fnmatch
 import shlex
 import sys
 from dataclasses import dataclass
@@ -49,6 +50,13 @@ class Pair:
     def is_sequential(self) -> bool:
         return "--sequential" in self.options
 
+    def matches(self, patterns: list[str]) -> bool:
+        return any(fnmatch.fnmatchcase(text, glob) for glob in patterns for text in (self.suite, self.label))
+
+    def value(self, settings: list[tuple[str, float]]) -> float | None:
+        """That of the last setting whose pattern matches."""
+        return next((value for glob, value in reversed(settings) if self.matches([glob])), None)
+
     def values(self, flag: str) -> list[str]:
         """Every value that the options give to a flag."""
         found, current = [], ""
@@ -58,6 +66,14 @@ class Pair:
             elif current == flag:
                 found.append(word)
         return found
+
+
+def setting(text: str) -> tuple[str, float]:
+    """A positive number, for the pairs of the pattern before it or else for all."""
+    glob, _, number = text.rpartition("=")
+    if not float(number) > 0:
+        raise ValueError(text)
+    return glob or "*", float(number)
 
 
 def parse_row(row: str, folder: Path) -> Pair:

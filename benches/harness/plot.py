@@ -4,7 +4,7 @@ import math
 from html import escape
 from itertools import cycle
 
-from .results import FLOOR, Results
+from .results import FLOOR, Result, Results
 from .targets import ratios
 
 LEFT, TOP, SIDE = 64, 20, 440
@@ -14,7 +14,7 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#0
 
 
 def svg(results: Results) -> str:
-    limit = results.limit
+    limit = max((result.limit for result, _ in ratios(results.pairs)), default=FLOOR)
     low, high = FLOOR / 1.3, 2 * limit * 1.3
 
     def x(seconds: float) -> float:
@@ -22,6 +22,10 @@ def svg(results: Results) -> str:
 
     def y(seconds: float) -> float:
         return round(TOP + SIDE + LEFT - x(seconds), 1)
+
+    def placed(seconds: float, result: Result) -> float:
+        """Misses share one line, whatever their limits."""
+        return 2 * limit if seconds == 2 * result.limit else seconds
 
     parts = [f'<rect width="{WIDTH}" height="{HEIGHT}" fill="white"/>']
     ticks = [(seconds, f"{seconds:g} s") for seconds in (0.1, 1, 10, 100, 1000) if seconds <= limit]
@@ -41,14 +45,14 @@ def svg(results: Results) -> str:
     ]
 
     key_x, key_y = LEFT + SIDE + 22, TOP + 10
-    suites = [suite for suite in results.suites() if ratios(results.of(suite), limit)]
+    suites = [suite for suite in results.suites() if ratios(results.of(suite))]
     for suite, colour in zip(suites, cycle(COLOURS)):
-        for result, ratio in ratios(results.of(suite), limit):
-            place = x(result.peer_seconds(limit)), y(result.own_seconds(limit))
+        for result, ratio in ratios(results.of(suite)):
+            place = x(placed(result.peer_seconds(), result)), y(placed(result.own_seconds(), result))
             parts.append(mark(*place, colour, ratio.is_bound, result.label))
         parts += [mark(key_x, key_y, colour, False, suite), text(key_x + 12, key_y + 4, suite)]
         key_y += 20
-    if any(ratio.is_bound for _, ratio in ratios(results.pairs, limit)):
+    if any(ratio.is_bound for _, ratio in ratios(results.pairs)):
         parts += [mark(key_x, key_y, "#555", True, ""), text(key_x + 12, key_y + 4, "peers stopped here")]
 
     size = f'width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}"'

@@ -1,5 +1,7 @@
 """The results as Markdown tables, aligned so that they also read well in a terminal."""
 
+from collections import Counter
+
 from . import targets
 from .pairs import SCALE
 from .results import DECIDED, LEVELS, Result, Results, Run
@@ -10,30 +12,38 @@ A ratio with `≤` is an upper bound, because every peer was stopped early. One 
 
 
 def markdown(results: Results) -> str:
-    heading = f"Machine: {results.machine}. Peers: {results.peers}. Limit: {results.limit:g} s."
+    heading = f"Machine: {results.machine}. Peers: {results.peers}. Limits: {limits(results)}."
     parts = [heading, LEGEND]
     for suite in results.suites():
         pairs = results.of(suite)
-        parts += [
-            f"### `{suite}`",
-            scale_table(pairs) if suite == SCALE else suite_table(pairs, results.limit),
-        ]
+        parts += [f"### `{suite}`", scale_table(pairs) if suite == SCALE else suite_table(pairs)]
     met = {True: "yes", False: "**no**", None: ""}
     rows = [[what, target, found.measured, met[found.met]] for what, target, found in targets.rows(results)]
     parts += ["### Targets", table(["what", "target", "measured", "met"], rows, text_columns=4)]
     return "\n\n".join(parts) + "\n"
 
 
-def progress(result: Result, limit: float) -> str:
+def limits(results: Results) -> str:
+    """Each limit, with the suites that mostly have it and the single pairs that do."""
+    holders: dict[float, list[str]] = {}
+    for suite in results.suites():
+        pairs = results.of(suite)
+        [(usual, _)] = Counter(result.limit for result in pairs).most_common(1)
+        for limit, name in [(usual, suite), *((it.limit, it.label) for it in pairs if it.limit != usual)]:
+            holders.setdefault(limit, []).append(f"`{name}`")
+    return "; ".join(f"{limit:g} s on {', '.join(names)}" for limit, names in sorted(holders.items()))
+
+
+def progress(result: Result) -> str:
     line = f"{result.label}: {verdict(result)} in {result.prove.seconds:.2f} s"
     if not result.peers:
         return line
     best = result.best_peer()
     peer = f"{best[0]} {best[1].seconds:.2f} s" if best else "no peer"
-    return f"{line}; {peer}; ratio {ratio(result, limit)}"
+    return f"{line}; {peer}; ratio {ratio(result)}"
 
 
-def suite_table(pairs: list[Result], limit: float) -> str:
+def suite_table(pairs: list[Result]) -> str:
     peers = list(dict.fromkeys(name for result in pairs for name in result.peers))
     levels = [name for name in LEVELS if any(name in result.levels for result in pairs)]
     header = ["pair", "verdict", "eclor", "checker", "certificate", *(f"`{name}`" for name in peers), "ratio"]
@@ -46,7 +56,7 @@ def suite_table(pairs: list[Result], limit: float) -> str:
             cell(result.others.get("check"), result.expected),
             size(result.certificate_bytes),
             *(cell(result.peers.get(name), result.expected) for name in peers),
-            ratio(result, limit),
+            ratio(result),
             *(cell(result.levels.get(name), result.expected) for name in levels),
         ]
         for result in pairs
@@ -80,8 +90,8 @@ def cell(run: Run | None, expected: str) -> str:
     return "wrong" if run.verdict in DECIDED else run.verdict
 
 
-def ratio(result: Result, limit: float) -> str:
-    if not (found := result.ratio(limit)):
+def ratio(result: Result) -> str:
+    if not (found := result.ratio()):
         return ""
     text = targets.format_ratio(found.value, found.is_bound)
     return f"({text})" if found.is_trivial else text

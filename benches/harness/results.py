@@ -42,6 +42,7 @@ class Result:
     suite: str
     name: str
     expected: str
+    limit: float
     prove: Run
     certificate_bytes: int = 0
     # "check", and on slow pairs "no_check", "one_thread" and "two_threads".
@@ -69,28 +70,27 @@ class Result:
         right = [(name, run) for name, run in self.peers.items() if run.verdict == self.expected]
         return min(right, key=lambda entry: entry[1].seconds, default=None)
 
-    def own_seconds(self, limit: float) -> float:
-        return max(self.prove.seconds, FLOOR) if self.solved else 2 * limit
+    def own_seconds(self) -> float:
+        return max(self.prove.seconds, FLOOR) if self.solved else 2 * self.limit
 
-    def peer_seconds(self, limit: float) -> float:
+    def peer_seconds(self) -> float:
         """The best peer's time, or the least that it can be if the peers were stopped early."""
         if best := self.best_peer():
             return max(best[1].seconds, FLOOR)
         stopped = [run.seconds for run in self.peers.values() if run.verdict == "stopped"]
-        return max(min(stopped, default=2 * limit), FLOOR)
+        return max(min(stopped, default=2 * self.limit), FLOOR)
 
-    def ratio(self, limit: float) -> Ratio | None:
+    def ratio(self) -> Ratio | None:
         if not self.peers:
             return None
-        own, peer = self.own_seconds(limit), self.peer_seconds(limit)
-        is_bound = not self.best_peer() and peer < 2 * limit
+        own, peer = self.own_seconds(), self.peer_seconds()
+        is_bound = not self.best_peer() and peer < 2 * self.limit
         return Ratio(own / peer, is_bound, is_trivial=own == peer == FLOOR and not is_bound)
 
 
 @dataclass
 class Results:
     machine: str
-    limit: float
     peers: str = "none"
     pairs: list[Result] = field(default_factory=list)
 

@@ -29,7 +29,7 @@ NOT_MEASURED = Finding("not measured", None)
 
 
 def rows(results: Results) -> list[Row]:
-    limit, of = results.limit, results.of
+    of = results.of
     hard = of("paper", "dissimilar")
     decided = [result for result in of("netlists") if result.best_peer()]
     slow = [result for result in results.pairs if "one_thread" in result.others]
@@ -39,29 +39,27 @@ def rows(results: Results) -> list[Row]:
     retimed = [result for result in of("rtl") if result.name.endswith("_retimed")]
     unretimed = [result for result in of("rtl") if result not in retimed]
     return [
-        Row("`synth`", "geometric mean at most 0.15", mean(of("synth"), limit, 0.15)),
-        Row("`synth`", "no pair above 2", worst(of("synth"), limit, 2)),
-        Row("`best`", "geometric mean at most 0.2", mean(of("best"), limit, 0.2)),
+        Row("`synth`", "geometric mean at most 0.15", mean(of("synth"), 0.15)),
+        Row("`synth`", "no pair above 2", worst(of("synth"), 2)),
+        Row("`best`", "geometric mean at most 0.2", mean(of("best"), 0.2)),
         Row("`best`", "every pair, each in 30 s", in_time(of("best"), 30)),
-        Row("`best`", "no pair above 1", worst(of("best"), limit, 1)),
-        Row("`bugs`", "geometric mean at most 0.1", mean(of("bugs"), limit, 0.1)),
+        Row("`best`", "no pair above 1", worst(of("best"), 1)),
+        Row("`bugs`", "geometric mean at most 0.1", mean(of("bugs"), 0.1)),
         Row("`lowpower`", "every pair, each in 10 s", in_time(of("lowpower"), 10)),
         Row("`miters`", "6 pairs, each in 20 s", in_time(of("miters"), 20, 6)),
-        Row("`paper`, `dissimilar`", "each pair in under 5 s", slowest(hard, limit, 5)),
-        Row("`paper`, `dissimilar`", "no pair above 2", worst(hard, limit, 2)),
-        Row(
-            "`netlists`", "geometric mean at most 0.1, where kepler-formal decides", mean(decided, limit, 0.1)
-        ),
+        Row("`paper`, `dissimilar`", "each pair in under 5 s", slowest(hard, 5)),
+        Row("`paper`, `dissimilar`", "no pair above 2", worst(hard, 2)),
+        Row("`netlists`", "geometric mean at most 0.1, where kepler-formal decides", mean(decided, 0.1)),
         Row("`architectures`", "every pair solved that a peer solves", coverage(of("architectures"))),
-        Row("`architectures`", "each pair in under 5 s", slowest(of("architectures"), limit, 5)),
-        Row("`datapath`", "each `_clean` pair in under 10 s", slowest(clean, limit, 10)),
+        Row("`architectures`", "each pair in under 5 s", slowest(of("architectures"), 5)),
+        Row("`datapath`", "each `_clean` pair in under 10 s", slowest(clean, 10)),
         Row("`datapath`", "30 pairs in 60 s and 2 GiB", within(of("datapath"), 30)),
         Row("`datapath`", "every pair solved that a peer solves", coverage(of("datapath"))),
         Row("`widths`", "multipliers of up to 128 bits in 60 s and 2 GiB", within(widths, len(widths))),
         Row("`rtl`", "each pair but the retimed ones in 60 s and 2 GiB", within(unretimed, len(unretimed))),
         Row("`rtl`", "three in four retimed pairs in 60 s and 2 GiB", within(retimed, 0.75 * len(retimed))),
         Row("`rtl`", "every pair solved that a peer solves", coverage(of("rtl"))),
-        Row("`rtl`", "geometric mean at most 0.5", mean(of("rtl"), limit, 0.5)),
+        Row("`rtl`", "geometric mean at most 0.5", mean(of("rtl"), 0.5)),
         Row("the checker alone", "at most a third of the prover's time, on pairs over 1 s", checker(slow)),
         Row("two threads against one", f"{THREADS} times as fast, on the same pairs", threads(slow)),
         Row("growth of time", f"at most {GROWTH} times for ten times the gates", growth(scale, "seconds")),
@@ -90,16 +88,16 @@ def levels_rows(results: Results) -> list[Row]:
     return rows
 
 
-def ratios(pairs: list[Result], limit: float) -> list[tuple[Result, Ratio]]:
-    return [(result, ratio) for result in pairs if (ratio := result.ratio(limit))]
+def ratios(pairs: list[Result]) -> list[tuple[Result, Ratio]]:
+    return [(result, ratio) for result in pairs if (ratio := result.ratio())]
 
 
 def format_ratio(value: float, is_bound: bool) -> str:
     return ("≤ " if is_bound else "") + (f"{value:.2f}" if value >= 0.1 else f"{value:.2g}")
 
 
-def mean(pairs: list[Result], limit: float, target: float) -> Finding:
-    measured = [ratio for _, ratio in ratios(pairs, limit)]
+def mean(pairs: list[Result], target: float) -> Finding:
+    measured = [ratio for _, ratio in ratios(pairs)]
     counted = [ratio for ratio in measured if not ratio.is_trivial]
     if not counted:
         return Finding("every pair is under 0.1 s for both", None) if measured else NOT_MEASURED
@@ -108,19 +106,19 @@ def mean(pairs: list[Result], limit: float, target: float) -> Finding:
     return Finding(f"{text}, over {len(counted)} of {len(measured)} pairs", value <= target)
 
 
-def worst(pairs: list[Result], limit: float, target: float) -> Finding:
-    if not (measured := ratios(pairs, limit)):
+def worst(pairs: list[Result], target: float) -> Finding:
+    if not (measured := ratios(pairs)):
         return NOT_MEASURED
     result, ratio = max(measured, key=lambda entry: entry[1].value)
     return Finding(f"{format_ratio(ratio.value, ratio.is_bound)}, on `{result.label}`", ratio.value <= target)
 
 
-def slowest(pairs: list[Result], limit: float, target: float) -> Finding:
+def slowest(pairs: list[Result], target: float) -> Finding:
     if not pairs:
         return NOT_MEASURED
-    result = max(pairs, key=lambda result: result.own_seconds(limit))
+    result = max(pairs, key=lambda result: result.own_seconds())
     time = f"{result.prove.seconds:.2f} s" if result.solved else "a miss"
-    return Finding(f"{time}, on `{result.label}`", result.own_seconds(limit) < target)
+    return Finding(f"{time}, on `{result.label}`", result.own_seconds() < target)
 
 
 def coverage(pairs: list[Result]) -> Finding:
