@@ -55,8 +55,16 @@ fn from_counterexamples(report: &Report) -> Vec<(String, bool)> {
     let reads = Side::BOTH.map(|side| read_inputs(miter, &points, side));
     let is_port = |input: usize| inputs[input].kind == InputKind::Port;
     // A port that the revised circuit has and no longer reads is a lost connection, and no mode.
+    // Nor is one that the golden circuit uses elsewhere, if it spoils only a few points.
+    let elsewhere = if count < SEVERAL { 0..miter.points().len() } else { 0..0 };
+    let is_used = read_inputs(miter, &Vec::from_iter(elsewhere), Side::Golden);
     let is_one_sided = |input: usize| {
-        is_port(input) && if reads[0][input] { inputs[input].signals[1].is_none() } else { reads[1][input] }
+        is_port(input)
+            && if reads[0][input] {
+                inputs[input].signals[1].is_none()
+            } else {
+                reads[1][input] && !is_used[input]
+            }
     };
     let is_mode = |input: usize| {
         let is_common = || cases.iter().all(|case| case.vector.value(input) == cases[0].vector.value(input));

@@ -92,6 +92,7 @@ fn no_tie_is_offered_that_merely_hides_a_fault() {
     for [golden, revised] in [
         ["assign z = reset ? 4'b0 : a & b;", "assign z = reset ? 4'b0 : a | b;"],
         ["assign z = {a[3:1], a[0] & reset};", "assign z = a;"],
+        ["assign z = a & b;", "assign z = a & b ^ {3'b0, b[3]};"],
     ] {
         assert!(!advice(&modules([(ports, golden), (ports, revised)]), FILES, 1).contains("--tie"));
     }
