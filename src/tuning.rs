@@ -439,6 +439,8 @@ impl Tuning {
     /// Patterns in a row that refute nothing before the goals go to a solver: at first, and once PDR has ruled
     /// states out, which makes the goals harder.
     pub const IDLE_PATTERNS: [usize; 2] = [3, 12];
+    /// The most state codes and supports that every goal then cites from the first.
+    pub const CITED_TABLES: usize = 16;
     /// Relations that have failed and are tried again before all others, at a time.
     pub const SUSPECT_GOALS: usize = 256;
     /// The most signals that define a register. A binary state of up to 256 codes fits.

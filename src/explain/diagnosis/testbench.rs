@@ -101,13 +101,7 @@ impl Bench<'_> {
             writeln!(out, "    #{SETTLE} $display(\"{format}\", {seen});")?;
             writeln!(out, "    if ({{{seen}}} === {{{expected}}}) confirmed = confirmed + 1;")?;
         }
-        let count = cases.len();
-        writeln!(
-            out,
-            "    if (confirmed == {count}) $display(\"confirmed: {count} of {count} differences\");"
-        )?;
-        writeln!(out, "    else $display(\"NOT CONFIRMED: only %0d of {count} differences\", confirmed);")?;
-        writeln!(out, "    $finish;\n  end")
+        conclude(cases.len(), out)
     }
 }
 
@@ -176,6 +170,13 @@ pub fn reference(NetName { path, name, index }: &NetName) -> String {
 /// Every name is escaped, which also keeps it from being taken for a keyword.
 pub fn identifier(name: &str) -> String {
     format!("\\{} ", name.replace(|c: char| c.is_whitespace() || c.is_control(), "_"))
+}
+
+/// Says whether all `count` differences were seen, and ends the simulation.
+pub fn conclude(count: usize, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "    if (confirmed == {count}) $display(\"confirmed: {count} of {count} differences\");")?;
+    writeln!(out, "    else $display(\"NOT CONFIRMED: only %0d of {count} differences\", confirmed);")?;
+    writeln!(out, "    $finish;\n  end")
 }
 
 /// A name as it must stand in the format of `$display`.

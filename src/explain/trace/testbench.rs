@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run::Trace;
 use crate::aig::graph::gates_of;
 use crate::aig::simulate::value_of;
-use crate::explain::diagnosis::testbench::{identifier, reference, string};
+use crate::explain::diagnosis::testbench::{conclude, identifier, reference, string};
 
 const OPENING: &str = "\
 // Written by eclor. It replays a run from power-up, and prints the compare points that differ at its end.
@@ -216,13 +216,7 @@ impl Trace<'_> {
             writeln!(out, "    $display(\"{name}:{labels}\", {seen});")?;
             writeln!(out, "    if ({{{seen}}} === {}'b{expected}) confirmed = confirmed + 1;", sides.len())?;
         }
-        let count = self.points.len();
-        writeln!(
-            out,
-            "    if (confirmed == {count}) $display(\"confirmed: {count} of {count} differences\");"
-        )?;
-        writeln!(out, "    else $display(\"NOT CONFIRMED: only %0d of {count} differences\", confirmed);")?;
-        writeln!(out, "    $finish;\n  end")
+        conclude(self.points.len(), out)
     }
 }
 

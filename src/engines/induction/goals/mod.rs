@@ -1,18 +1,20 @@
-//! Has the combinational engines decide the goals of an invariant, and learns which premises they need.
+//! Has the combinational engines decide the goals of an invariant.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod premises;
+
+use std::collections::BTreeSet;
 
 use eclor_check::format::Step;
 use eclor_check::kernel::obligations::{Goal, Obligations, Subject};
-use eclor_check::logic::{Lit, Var};
+use eclor_check::logic::Lit;
 use eclor_check::machine::Role;
 use eclor_check::miter::Miter;
 use fastrand::Rng;
 
+pub use self::premises::{Premises, key};
 use super::candidates::{Fact, Formula};
 use super::claim::Claim;
 use super::explore::Pattern;
-use super::stepper::Evaluator;
 use crate::aig::bits::Bits;
 use crate::engines::schedule::relate_until;
 use crate::proof::cuts;
@@ -26,9 +28,6 @@ pub enum About {
     Step(Fact),
     Point(usize),
 }
-
-/// The premises of each goal that has some, by its cases. `None` is that its signal is known.
-pub type Premises = BTreeMap<(About, [usize; 2]), BTreeSet<Option<Fact>>>;
 
 /// The steps from *induct* on, and the points that they prove.
 pub struct Proof {
@@ -59,11 +58,6 @@ fn about(formula: &Formula, goal: &Goal) -> About {
     }
 }
 
-pub fn key(formula: &Formula, goal: &Goal) -> (About, [usize; 2]) {
-    let cases = if let Subject::Start(_) = goal.subject { [0; 2] } else { [goal.case, goal.next_case] };
-    (about(formula, goal), cases)
-}
-
 impl<'f> Goals<'f> {
     /// Decides the goals of `obligations`, but for those of the points that are not `wanted`, or `only`
     /// some of them. It stops when a relation has failed. If all are proved, there is a proof.
@@ -74,36 +68,7 @@ impl<'f> Goals<'f> {
         (wanted, only): (&[bool], Option<&BTreeSet<About>>),
         budget: u64,
     ) -> Option<(Goals<'f>, Option<Proof>)> {
-        let numbers: BTreeMap<Fact, u32> = formula.facts.iter().copied().zip(1..).collect();
-        let excluded = numbers.get(&Fact::Excluded).copied();
-        let cited = obligations.goals.iter().map(|goal| {
-            let (key, mut cited) = (key(formula, goal), Vec::new());
-            let facts = premises.get(&key).into_iter().flatten();
-            // With no edge, a gate's goal repeats its hypothesis, which the graph has made after its signals.
-            let own = if let (About::Step(Fact::Gate(_)), Subject::Step(own)) = (key.0, goal.subject) {
-                Some(own)
-            } else {
-                None
-            };
-            let repeated =
-                own.filter(|&own| goal.signals[0].var() < obligations.hypotheses[goal.case][own].var());
-            let is_start = matches!(key.0, About::Start(_));
-            // Where PDR has had to help, nearly every goal needs both, and each round that finds that is costly.
-            let excluded = excluded.filter(|_| !is_start);
-            cited.extend(excluded);
-            cited.extend(
-                ((is_start || repeated.is_some() || excluded.is_some()) && goal.known != Lit::TRUE)
-                    .then_some(0),
-            );
-            cited.extend(repeated.map(|own| own as u32 + 1));
-            if key.0 == About::Step(Fact::Excluded) {
-                let is_usual = |fact: Fact| matches!(fact, Fact::Seen(_) | Fact::Code(_));
-                cited.extend(numbers.iter().filter(|(fact, _)| is_usual(**fact)).map(|(_, number)| number));
-            }
-            cited.extend(facts.filter_map(|fact| fact.map_or(Some(0), |fact| numbers.get(&fact).copied())));
-            cited
-        });
-        let cited: Vec<Vec<u32>> = cited.collect();
+        let cited = premises::cited(formula, &obligations, premises);
         let point_of =
             |goal: &Goal| if let Subject::Point(point) = goal.subject { Some(point) } else { None };
         let is_wanted = |goal: &Goal| {
@@ -224,76 +189,5 @@ impl<'f> Goals<'f> {
             }
         }
         Some(Pattern(steps))
-    }
-
-    /// Gives each failed goal the premises that its counterexample breaks, of those that `may_cite` allows
-    /// and that bear on it, or unless it `needs_near` ones, any. Returns what the goals are about for which there is none.
-    pub fn add_premises(
-        &self,
-        premises: &mut Premises,
-        may_cite: impl Fn(Fact) -> bool,
-        needs_near: bool,
-    ) -> BTreeSet<About> {
-        let Obligations { graph, goals, hypotheses } = &self.obligations;
-        let citable: Vec<usize> =
-            (0..self.formula.facts.len()).filter(|&at| may_cite(self.formula.facts[at])).collect();
-        let leaves_of = |roots: &[Lit]| {
-            let (mut waiting, mut seen) = (roots.to_vec(), rustc_hash::FxHashSet::default());
-            while let Some(lit) = waiting.pop() {
-                waiting.extend(
-                    graph.nodes[lit.var().index()]
-                        .filter(|_| !seen.contains(&lit.var()))
-                        .into_iter()
-                        .flatten(),
-                );
-                seen.insert(lit.var());
-            }
-            seen.retain(|var| graph.nodes[var.index()].is_none());
-            seen
-        };
-        let (mut values, mut hopeless, mut supports) =
-            (Evaluator::new(graph, [0u64]), BTreeSet::new(), BTreeMap::new());
-        let cites_known = self.formula.facts.contains(&Fact::Excluded);
-        for witnesses in &self.witnesses {
-            self.leaves
-                .iter()
-                .zip(&witnesses.inputs)
-                .for_each(|(&leaf, &word)| values.set(Var(leaf).lit(), [word]));
-            values.run();
-            for &(goal, lane) in &witnesses.points {
-                let (goal, is_false) =
-                    (&goals[goal as usize], |lit: Lit| values.get(lit)[0] >> lane & 1 == 0);
-                let cited = premises.entry(key(self.formula, goal)).or_default();
-                if is_false(goal.known) && cited.insert(None) {
-                    continue;
-                }
-                let hypotheses = &hypotheses[goal.case];
-                let broken: Vec<usize> = citable
-                    .iter()
-                    .copied()
-                    .filter(|&at| hypotheses.get(at).is_some_and(|&lit| is_false(lit)))
-                    .collect();
-                let mut roots = if broken.is_empty() { Vec::new() } else { goal.signals.to_vec() };
-                roots.extend(
-                    (!broken.is_empty() && (cites_known || cited.contains(&None))).then_some(goal.known),
-                );
-                let (read, before) = (leaves_of(&roots), cited.len());
-                let is_near = |&at: &usize| {
-                    supports
-                        .entry(hypotheses[at])
-                        .or_insert_with(|| leaves_of(&[hypotheses[at]]))
-                        .iter()
-                        .any(|leaf| read.contains(leaf))
-                };
-                let near: Vec<usize> = broken.iter().copied().filter(is_near).collect();
-                cited.extend(
-                    if near.is_empty() && !needs_near { broken } else { near }
-                        .into_iter()
-                        .map(|at| Some(self.formula.facts[at])),
-                );
-                hopeless.extend((cited.len() == before).then(|| about(self.formula, goal)));
-            }
-        }
-        hopeless
     }
 }
