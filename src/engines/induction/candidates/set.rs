@@ -364,8 +364,9 @@ impl<'a> Candidates<'a> {
             };
             let revised =
                 (0..code.columns.len()).filter(is_revised).fold(0, |bits: Row, bit| bits | 1 << bit);
-            let has_both_encodings =
-                code.columns.iter().any(|&bit| bit >= self.structure.machine.golden_registers);
+            let has_both_encodings = Side::BOTH
+                .iter()
+                .all(|&side| code.columns.iter().any(|&bit| self.structure.side(bit) == side));
             if has_both_encodings
                 && BTreeSet::from_iter(code.rows.iter().map(|row| row & revised)).len() == code.rows.len()
             {
