@@ -68,6 +68,22 @@ theorem lanesAt_fits {M : Machine} {runs : Runs} {lane} {s : Stimulus} (wf : M.W
   | zero => exact one {} _ 0 fun v => by rw [Table.get_empty]; exact Lanes.unknown_fits
   | succ t ih => rw [lanesAt, Nat.fold_succ]; exact one _ _ _ ih
 
+/-- The lanes in which a literal is surely 1, in a table that has them as two halves. -/
+@[inline] def sure (halves : Array UInt32) (l : Lit) : UInt64 :=
+  (halves.getD (2 * l) 0).toUInt64 ||| (halves.getD (2 * l + 1) 0).toUInt64 <<< 32
+
+@[inline] def push (halves : Array UInt32) (one zero : UInt64) : Array UInt32 :=
+  (((halves.push one.toUInt32).push (one >>> 32).toUInt32).push zero.toUInt32).push (zero >>> 32).toUInt32
+
+/-- As `step`, for *known* runs, which are long and which no theorem needs. A half takes no allocation. -/
+def stepInHalves (M : Machine) (runs : Runs) (before : Array UInt32) (t : Nat) : Array UInt32 :=
+  let inputs := (2 * M.inputs).fold (init := push (.emptyWithCapacity (4 * M.size)) 0 (~~~0)) fun i _ halves =>
+    match t, M.role (M.inputOf (i + 1)) with
+    | _ + 1, .state _ next => push halves (sure before next) (sure before (next ^^^ 1))
+    | _, _ => let lanes := runs.input M {} t (i + 1); push halves lanes.one lanes.zero
+  M.gates.foldl (init := inputs) fun halves (a, b) =>
+    push halves (sure halves a &&& sure halves b) (sure halves (a ^^^ 1) ||| sure halves (b ^^^ 1))
+
 end Runs
 
 /-- What the runs so far have shown. -/
@@ -90,11 +106,11 @@ def simulate (M : Machine) (shown : Shown) (powerUp : Array UInt64) (steps : Arr
       leftAt1 := .ofFn M.registers.size fun r => shown.leftAt1.get r || (Lanes.read lanes (M.register r).held).one != 0 }
   | .known =>
     let runs : Runs := ⟨powerUp, steps, M.ignoreUnknown, false, if M.ignoreUnknown then M.compared else M.cycleSteps⟩
-    let (_, wasKnown) := steps.size.fold (init := (({} : Table Lanes), shown.wasKnown)) fun t _ (before, known) =>
-      let lanes := runs.step M before t
-      (lanes, if t < runs.resetSteps then known else .ofFn M.points.size fun p =>
-        let signal := Lanes.read lanes (M.points.getD p (0, 0)).1
-        known.get p || signal.one ||| signal.zero != 0)
+    let (_, wasKnown) := steps.size.fold (init := (#[], shown.wasKnown)) fun t _ (before, known) =>
+      let halves := runs.stepInHalves M before t
+      (halves, if t < runs.resetSteps then known else .ofFn M.points.size fun p =>
+        let golden := (M.points.getD p (0, 0)).1
+        known.get p || Runs.sure halves golden ||| Runs.sure halves (golden ^^^ 1) != 0)
     some { shown with wasKnown }
   | .different points => do
     require (M.compared < steps.size)
