@@ -347,6 +347,10 @@ impl Tuning {
     pub const SMALL_BLOCK: usize = 150;
     /// Addends of the final adder in one column. With more, a solver would not prove its twins.
     pub const MAX_ADDENDS: usize = 12;
+    /// Bits of the longest word that `export` tries to prove without algebra. Solvers manage no wider product.
+    pub const EXPORTED_WORD: usize = 24;
+    /// Ticks after which it gives up.
+    pub const EXPORT_TICKS: u64 = 200_000_000;
     /// Bits of the shortest word. Sweeping proves shorter ones.
     pub const MIN_WORD: usize = 8;
     /// Signals of one column that are searched for the bit below it.

@@ -5,15 +5,19 @@ use std::path::PathBuf;
 
 use eclor_check::certificates::Certificates;
 use eclor_check::cli::{CertificateArgs, Exit, PairArgs, SetUpArgs, print, print_report};
-use eclor_check::format::{Invariant, Step};
+use eclor_check::format::{Decoder, Invariant, Step};
 use eclor_check::miter::Miter;
 use eclor_check::read::Pair;
 use eclor_check::{Circuits, Error, Report, Verdict};
 
 use super::output::{Output, Outputs};
 use super::show::goals;
+use crate::control::Control;
 use crate::explain::show::Induction;
+use crate::proof::certify::Failure;
+use crate::prove::{Options, prove_into};
 use crate::tools::export::{Refutation, aiger, cnf, safety};
+use crate::tuning::Tuning;
 
 const USAGE: &str = "\
 eclor export [OPTIONS] <CERT> <GOLDEN> <REVISED>
@@ -113,15 +117,27 @@ fn refute(
     formula: Option<Output>,
     mut proofs: [Option<Output>; 2],
 ) -> Result<Report, Error> {
+    let may_replace = proofs.iter().any(Option::is_some) && circuits.pair.machine.is_none();
+    let replacement = if may_replace { without_algebra(circuits, certificates)? } else { None };
     let [lrat, drat] = proofs.each_mut().map(|file| file.as_mut().map(|file| file as &mut dyn Write));
     let (mut refutation, mut written) = (Refutation::new(miter, lrat, drat), Ok(()));
     let mut has_algebra = false;
-    let report = certificates.check(circuits, |step| {
+    let mut write = |step: &Step| {
         has_algebra |= matches!(step, Step::Define(_) | Step::Word(_));
         if written.is_ok() && !has_algebra && !Induction::takes(step) {
             written = refutation.step(step);
         }
-    })?;
+    };
+    let report = match replacement {
+        None => certificates.check(circuits, write)?,
+        Some((report, certificate)) => {
+            let (_, mut decoder) = Decoder::open(&certificate[..]).expect("it has been checked");
+            while let Some(step) = decoder.step().expect("it has been checked") {
+                write(&step);
+            }
+            report
+        }
+    };
     if report.verdict() != Verdict::Equivalent {
         eprintln!("nothing is exported: only a proof of equivalence refutes the miter");
         return Ok(report);
@@ -137,6 +153,31 @@ fn refute(
         return Err(Error::at("", cause, "export --cnf alone, or prove again with --no-algebra"));
     }
     proofs.into_iter().flatten().try_for_each(Output::commit).map(|()| report)
+}
+
+/// The report on certificates that prove equivalence with short words, and a checked certificate that does
+/// without algebra, if a bounded search finds one.
+fn without_algebra(
+    circuits: &Circuits,
+    certificates: &Certificates,
+) -> Result<Option<(Report, Vec<u8>)>, Error> {
+    let mut longest = 0;
+    let report = certificates.check(circuits, |step| {
+        if let Step::Word(word) = step {
+            longest = longest.max(word.bits.len());
+        }
+    })?;
+    if report.verdict() != Verdict::Equivalent || !(1..=Tuning::EXPORTED_WORD).contains(&longest) {
+        return Ok(None);
+    }
+    eprintln!("LRAT and DRAT cannot express algebra, so the pair is proved again without it");
+    let (control, mut certificate) = (Control::default().with_budget(Tuning::EXPORT_TICKS), Vec::new());
+    control.forbid_algebra();
+    match prove_into(circuits, &Options::new(), &control, &mut certificate) {
+        Ok(again) => Ok((again.report.verdict() == Verdict::Equivalent).then_some((report, certificate))),
+        Err(Failure::Check(error)) => Err(error),
+        Err(Failure::Write(_)) => unreachable!("memory takes every write"),
+    }
 }
 
 /// Returns a line that says what the problem means.

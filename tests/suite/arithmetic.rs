@@ -163,7 +163,7 @@ fn fail_fast_stops_at_the_first_difference() {
 }
 
 #[test]
-fn show_and_the_page_name_the_words_and_export_refuses_them() {
+fn show_and_the_page_name_the_words() {
     let desk = Desk::with("booth");
     let words = "16 bits: y[0] to y[15] = y[0] to y[15]";
     let shown = desk.run("eclor show proof.cert golden.aag revised.aag --html shown.html").exits(0);
@@ -173,7 +173,25 @@ fn show_and_the_page_name_the_words_and_export_refuses_them() {
     }
     desk.run("eclor prove golden.aag revised.aag --html proved.html").exits(0);
     assert!(desk.text("proved.html").contains(" bits: "));
-    desk.run("eclor export proof.cert golden.aag revised.aag --cnf m.cnf --lrat m.lrat")
+}
+
+#[test]
+fn export_proves_short_words_again_without_algebra() {
+    let [golden, revised] = [PLAIN, BOOTH].map(|how| Circuit::multiplier(6, false, how));
+    assert_proved_by_algebra([&golden, &revised], "6 bits");
+    let desk = desk_with(&golden, &revised);
+    desk.run("eclor prove g.aag r.aag --match order -o p.cert").exits(0);
+    desk.run("eclor export p.cert g.aag r.aag --match order --cnf m.cnf --lrat m.lrat").exits(0);
+    let last = desk.text("m.lrat").lines().rfind(|line| !line.contains('d')).map(str::to_owned);
+    assert_eq!(last.unwrap().split(' ').nth(1), Some("0"), "the last clause is empty");
+}
+
+#[test]
+fn export_refuses_long_words() {
+    let [golden, revised] = [PLAIN, BOOTH].map(|how| Circuit::multiplier(16, false, how));
+    let desk = desk_with(&golden, &revised);
+    desk.run("eclor prove g.aag r.aag --match order -o p.cert").exits(0);
+    desk.run("eclor export p.cert g.aag r.aag --match order --cnf m.cnf --lrat m.lrat")
         .fails(2, "--no-algebra");
     assert!(desk.path("m.cnf").exists() && !desk.path("m.lrat").exists());
 }
