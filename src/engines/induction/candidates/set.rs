@@ -390,6 +390,30 @@ impl<'a> Candidates<'a> {
         (self.codes, self.open_codes) = (closed, open);
     }
 
+    /// Takes the gated registers out of each word that has others too, since those may gate them, and its code would
+    /// then read itself. Tells whether there were any.
+    pub fn drop_gated(&mut self) -> bool {
+        let is_gated = |&register: &usize| {
+            self.classes.representatives[register]
+                .register
+                .is_some_and(|first| self.structure.is_gated(first))
+        };
+        let mut has_dropped = false;
+        for word in
+            self.words.iter_mut().filter(|word| word.iter().any(is_gated) && !word.iter().all(is_gated))
+        {
+            self.definitions.tables.retain(|_, table| table.columns[1..] != word[..]);
+            word.retain(|register| !is_gated(register));
+            has_dropped = true;
+        }
+        if has_dropped {
+            self.settled = 0;
+            self.definitions.retry();
+            self.settle();
+        }
+        has_dropped
+    }
+
     /// Weakens facts that cannot be proved although no sample refutes them.
     pub fn retreat(&mut self, facts: &[Fact]) {
         let is_coded = self.coded();

@@ -103,6 +103,13 @@ impl<'a> Structure<'a> {
         (self.registers()..self.signals.len()).filter(|&column| reads[FIRST_COLUMN + column]).collect()
     }
 
+    /// Whether a register reads another at the same step, as it does through a clock gate.
+    pub fn is_gated(&self, register: usize) -> bool {
+        !self
+            .registers_below(self.miter.fanins(self.signals[register].var()).into_iter().flatten())
+            .is_empty()
+    }
+
     /// The registers on which the next value of a register depends.
     pub fn sources(&self, register: usize) -> &[usize] {
         self.sources[register].get_or_init(|| {
