@@ -1,5 +1,6 @@
 //! Has the combinational engines decide the goals of an invariant.
 
+mod learn;
 mod premises;
 
 use std::collections::BTreeSet;
@@ -11,7 +12,8 @@ use eclor_check::machine::Role;
 use eclor_check::miter::Miter;
 use fastrand::Rng;
 
-pub use self::premises::{Premises, key};
+use self::premises::about;
+pub use self::premises::{About, Premises, key};
 use super::candidates::{Fact, Formula};
 use super::claim::Claim;
 use super::explore::Pattern;
@@ -20,14 +22,6 @@ use crate::engines::schedule::relate_until;
 use crate::proof::cuts;
 use crate::proof::points::{State, Witnesses};
 use crate::proof::relations::Relations;
-
-/// What a goal is about, in terms that outlast one invariant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum About {
-    Start(Fact),
-    Step(Fact),
-    Point(usize),
-}
 
 /// The steps from *induct* on, and the points that they prove.
 pub struct Proof {
@@ -48,14 +42,6 @@ pub struct Goals<'f> {
     /// Whether some goal that was wanted is neither proved nor refuted.
     pub is_open: bool,
     pub ticks: u64,
-}
-
-fn about(formula: &Formula, goal: &Goal) -> About {
-    match goal.subject {
-        Subject::Start(relation) => About::Start(formula.facts[relation]),
-        Subject::Step(relation) => About::Step(formula.facts[relation]),
-        Subject::Point(point) => About::Point(point),
-    }
 }
 
 impl<'f> Goals<'f> {
