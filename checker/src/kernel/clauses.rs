@@ -8,7 +8,6 @@ use crate::miter::Miter;
 /// Where a stored clause stands. F is made of the last three kinds, and of gate clauses.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-    Deleted,
     /// Never part of F so far.
     Lemma,
     /// Once part of F.
@@ -114,18 +113,25 @@ impl Assignment {
     }
 }
 
+const DELETED: u32 = u32::MAX;
+
 /// Every clause here is implied by the given formula: G for circuits, A ∧ B in CNF.
+#[derive(Default)]
 pub(super) struct Clauses<'a> {
     miter: Option<&'a Miter>,
     /// The operands of the defined gates, whose variables follow the miter's.
     pub defined: Vec<[Lit; 2]>,
-    pub stored: Vec<Stored>,
+    /// For each number, its clause's place in `slots`, or `DELETED`. No two numbers have the same place.
+    pub stored: Vec<u32>,
+    slots: Vec<Stored>,
+    /// The places that no number has.
+    vacant: Vec<u32>,
     pub work: Work,
 }
 
 impl<'a> Clauses<'a> {
     pub fn new(miter: Option<&'a Miter>) -> Clauses<'a> {
-        Clauses { miter, defined: Vec::new(), stored: Vec::new(), work: Work::default() }
+        Clauses { miter, ..Clauses::default() }
     }
 
     /// The operands of `var`, if it is a gate of the miter or a defined one.
@@ -136,26 +142,32 @@ impl<'a> Clauses<'a> {
     }
 
     pub fn store(&mut self, lits: &[Lit], tainted: bool) -> ClauseId {
-        self.stored.push(Stored { lits: lits.into(), role: Role::Lemma, tainted, leaves: 0 });
+        let stored = Stored { lits: lits.into(), role: Role::Lemma, tainted, leaves: 0 };
+        let place = self.vacant.pop().unwrap_or(self.slots.len() as u32);
+        match self.slots.get_mut(place as usize) {
+            Some(slot) => *slot = stored,
+            None => self.slots.push(stored),
+        }
+        self.stored.push(place);
         ClauseId::stored(self.stored.len() as u32 - 1)
     }
 
     #[inline]
-    fn position(&self, id: ClauseId) -> Result<usize> {
+    fn place(&self, id: ClauseId) -> Result<usize> {
         let ClauseName::Stored(number) = id.name() else { return Err(Fault::NotStored(id)) };
-        let stored = self.stored.get(number as usize).ok_or(Fault::LaterClause(id))?;
-        require(stored.role != Role::Deleted, Fault::DeletedClause(id))?;
-        Ok(number as usize)
+        let &place = self.stored.get(number as usize).ok_or(Fault::LaterClause(id))?;
+        require(place != DELETED, Fault::DeletedClause(id))?;
+        Ok(place as usize)
     }
 
     #[inline]
     pub fn get(&self, id: ClauseId) -> Result<&Stored> {
-        Ok(&self.stored[self.position(id)?])
+        Ok(&self.slots[self.place(id)?])
     }
 
     pub fn get_mut(&mut self, id: ClauseId) -> Result<&mut Stored> {
-        let position = self.position(id)?;
-        Ok(&mut self.stored[position])
+        let place = self.place(id)?;
+        Ok(&mut self.slots[place])
     }
 
     /// Pays for reading a stored clause, and gives its literals.
@@ -236,17 +248,16 @@ impl<'a> Clauses<'a> {
     pub fn delete(&mut self, id: ClauseId) -> Result<()> {
         let stored = self.get_mut(id)?;
         require(!stored.role.is_in_formula(), Fault::AlreadyInFormula(id))?;
-        stored.role = Role::Deleted;
         stored.lits = Box::default();
+        let ClauseName::Stored(number) = id.name() else { return Err(Fault::NotStored(id)) };
+        self.vacant.push(std::mem::replace(&mut self.stored[number as usize], DELETED));
         Ok(())
     }
 
     /// The stored clauses in one role.
     pub fn in_role(&self, role: Role) -> impl Iterator<Item = (ClauseId, &[Lit])> {
-        let numbered = self.stored.iter().zip(0..);
-        numbered
-            .filter(move |(stored, _)| stored.role == role)
-            .map(|(stored, n)| (ClauseId::stored(n), &*stored.lits))
+        let ids = (0..self.stored.len() as u32).map(ClauseId::stored);
+        ids.filter_map(move |id| Some((id, &*self.get(id).ok().filter(|stored| stored.role == role)?.lits)))
     }
 }
 

@@ -11,8 +11,8 @@ use crate::miter::{Miter, Side};
 pub(super) struct Pins<'a> {
     miter: &'a Miter,
     pub leader: Side,
-    /// The join tree of each pinned variable. The others have an empty one.
-    trees: Vec<Box<[PinNode]>>,
+    /// The join tree of each pinned variable.
+    trees: Vec<Option<Box<[PinNode]>>>,
     /// For each variable, the joins on it in those trees.
     supports: Vec<u64>,
     /// The number of pins that stand.
@@ -22,12 +22,12 @@ pub(super) struct Pins<'a> {
 impl<'a> Pins<'a> {
     pub fn new(miter: &'a Miter) -> Pins<'a> {
         let variables = miter.variables();
-        let trees = vec![Box::default(); variables];
+        let trees = vec![None; variables];
         Pins { miter, leader: Side::Golden, trees, supports: vec![0; variables], count: 0 }
     }
 
     pub fn is_pinned(&self, var: Var) -> bool {
-        self.trees.get(var.index()).is_some_and(|tree| !tree.is_empty())
+        self.trees.get(var.index()).is_some_and(Option::is_some)
     }
 
     /// Rule *pin*. Returns the number of joins in the tree.
@@ -64,7 +64,7 @@ impl<'a> Pins<'a> {
                     let Some((lit, depth)) = pending.pop() else {
                         require(position + 1 == tree.len(), Fault::MalformedTree)?;
                         path.undo_to(0);
-                        self.trees[var.index()] = tree.into();
+                        self.trees[var.index()] = Some(tree.into());
                         self.count += 1;
                         return Ok(tree.len() as u64 / 2);
                     };
@@ -78,8 +78,7 @@ impl<'a> Pins<'a> {
 
     /// Ends the pin of `var`, which has one.
     pub fn unpin(&mut self, formula: &mut Formula, var: Var) -> Result<()> {
-        require(self.is_pinned(var), Fault::NoPin(var))?;
-        for node in std::mem::take(&mut self.trees[var.index()]) {
+        for node in self.trees.get_mut(var.index()).and_then(Option::take).ok_or(Fault::NoPin(var))? {
             match node {
                 PinNode::Join(support) => self.supports[support.index()] -= 1,
                 PinNode::Leaf(id) => formula.clauses.get_mut(id)?.leaves -= 1,

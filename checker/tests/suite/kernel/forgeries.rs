@@ -336,6 +336,14 @@ fn hint_is_deleted() {
 }
 
 #[test]
+fn hint_is_deleted_and_a_new_clause_has_its_place_in_memory() {
+    let honest = interpolant()
+        .with("close", "close \n delete | c0")
+        .with("derive 4 | | c3 c2", "derive 4 | | c3 c2 \n derive 5 | | c4");
+    assert_eq!(honest.forged("derive 5 | | c4", "derive 5 | | c0"), DeletedClause(clause("c0")));
+}
+
+#[test]
 fn hint_is_later() {
     assert_eq!(ands().forged("g5.0 g5.1 c0 c2 g6.2", "c4"), LaterClause(clause("c4")));
 }
