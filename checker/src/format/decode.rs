@@ -265,7 +265,7 @@ impl<R: Read> Decoder<R> {
         Ok(Var(self.var))
     }
 
-    #[inline]
+    #[inline(always)]
     fn lit(&mut self) -> Result<Lit> {
         self.lit = self.offset(self.lit)?;
         Ok(Lit(self.lit))
@@ -296,7 +296,7 @@ impl<R: Read> Decoder<R> {
         Ok(self.point)
     }
 
-    #[inline]
+    #[inline(always)]
     fn clause(&mut self) -> Result<ClauseId> {
         let code = self.below(1 << 33)?;
         let kind = (code & 1) as usize;
@@ -308,7 +308,7 @@ impl<R: Read> Decoder<R> {
         Ok(ClauseId(number << 1 | kind as u32))
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset(&mut self, from: u32) -> Result<u32> {
         Ok(shifted(from, self.below(1 << 32)? as u32))
     }
@@ -317,14 +317,14 @@ impl<R: Read> Decoder<R> {
         Ok(self.below(2)? == 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn below(&mut self, bound: u64) -> Result<u64> {
         let number = self.number()?;
         if number < bound { Ok(number) } else { Err(FormatError::BadNumber) }
     }
 
     /// Seven bits to a byte, lowest first, in the shortest form.
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> Result<u64> {
         let mut number = 0;
         for shift in (0..64).step_by(7) {
@@ -347,7 +347,7 @@ impl<R: Read> Decoder<R> {
         Ok(bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     fn byte(&mut self) -> Result<u8> {
         let byte = match self.buffer.get(self.position) {
             Some(&byte) => byte,
