@@ -96,7 +96,7 @@ impl<'a> Site<'a> {
                 .port_names
                 .get(pin)
                 .copied()
-                .or_else(|| inner.nets[inner.net_names.find(pin)?].port)
+                .or_else(|| inner.nets[inner.net_names.find(pin)?].port())
             {
                 Some(port) => Some(&inner.ports[port as usize]),
                 None if inner.is_cell && self.library.is_supply(pin) => return Ok(None),
@@ -106,7 +106,7 @@ impl<'a> Site<'a> {
             None => inner.ports.get(position),
         };
         let port = port.ok_or_else(|| self.fault("has too many connections", "remove some"))?;
-        if std::mem::replace(&mut connected[port.net.port.unwrap_or_default() as usize], true) {
+        if std::mem::replace(&mut connected[port.net.port().unwrap_or_default() as usize], true) {
             return Err(self.fault(format!("has two connections to {}", port.name), "remove one"));
         }
         Ok(Some(port).filter(|port| port.direction != Direction::Power))

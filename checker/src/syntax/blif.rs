@@ -145,7 +145,8 @@ impl Reader<'_> {
     fn ports(&mut self, direction: Direction) {
         for name in &self.words[1..] {
             let number = self.module.declare(name, None);
-            match self.module.nets[number].port.map(|port| &mut self.module.ports[port as usize].direction) {
+            match self.module.nets[number].port().map(|port| &mut self.module.ports[port as usize].direction)
+            {
                 Some(_) if direction == Direction::Inout => {}
                 Some(clock @ Direction::Inout) => *clock = direction,
                 _ => self.module.add_port(number, direction),

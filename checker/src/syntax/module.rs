@@ -76,13 +76,17 @@ pub(crate) struct Net {
     /// The left and the right index of a bus.
     pub range: Option<(i32, i32)>,
     pub signed: bool,
-    /// The first port that it is.
-    pub port: Option<u32>,
+    /// The first port that it is, or `u32::MAX`.
+    pub port: u32,
 }
 
 impl Net {
     pub fn scalar(var: Var) -> Net {
-        Net { first: var, range: None, signed: false, port: None }
+        Net { first: var, range: None, signed: false, port: u32::MAX }
+    }
+
+    pub fn port(&self) -> Option<u32> {
+        Some(self.port).filter(|&port| port != u32::MAX)
     }
 
     pub fn width(&self) -> usize {
@@ -291,7 +295,7 @@ impl Module {
 
     /// Makes the net of this number the next port.
     pub fn add_port(&mut self, number: usize, direction: Direction) {
-        self.nets[number].port = self.nets[number].port.or(Some(self.ports.len() as u32));
+        self.nets[number].port = self.nets[number].port.min(self.ports.len() as u32);
         self.ports.push(Port {
             name: self.net_names.text(number).into(),
             direction,
@@ -302,7 +306,7 @@ impl Module {
 
     /// Each bit of each signal port, once.
     pub fn pins(&self) -> impl Iterator<Item = (&Port, usize)> {
-        let ports = (0..).zip(&self.ports).filter(|(index, port)| { port.net.port } == Some(*index));
+        let ports = (0..).zip(&self.ports).filter(|(index, port)| port.net.port() == Some(*index));
         ports.flat_map(|(_, port)| port.bits())
     }
 

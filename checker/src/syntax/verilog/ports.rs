@@ -95,7 +95,7 @@ impl<'a> Parser<'a, '_> {
         let module = &mut self.module;
         // Tools let the only select of a net go by the net's name.
         for (net, port) in selects.into_iter().filter_map(|(net, port)| Some((net, port?))) {
-            if module.net_names.find(net).is_some_and(|number| { module.nets[number].port }.is_none()) {
+            if module.net_names.find(net).is_some_and(|number| module.nets[number].port().is_none()) {
                 module.port_names.entry(net.to_vec()).or_insert(port);
             }
         }
@@ -162,10 +162,8 @@ impl<'a> Parser<'a, '_> {
             return Err(module.error(format!("two ports are called {}", excerpt(name)), "rename one"));
         }
         let range = (bits.len() > 1).then(|| (bits.len() as i32 - 1, 0));
-        let (net, direction) = (
-            Net { first: Var::CONSTANT, range, signed, port: Some(index) },
-            shared.unwrap_or(Direction::Input),
-        );
+        let (net, direction) =
+            (Net { first: Var::CONSTANT, range, signed, port: index }, shared.unwrap_or(Direction::Input));
         module.ports.push(Port { name: text(name).into(), direction, net, parts: Some(bits) });
         Ok(())
     }
