@@ -118,29 +118,36 @@ fn refute(
     mut proofs: [Option<Output>; 2],
 ) -> Result<Report, Error> {
     let may_replace = proofs.iter().any(Option::is_some) && circuits.pair.machine.is_none();
-    let replacement = if may_replace { without_algebra(circuits, certificates)? } else { None };
     let [lrat, drat] = proofs.each_mut().map(|file| file.as_mut().map(|file| file as &mut dyn Write));
     let (mut refutation, mut written) = (Refutation::new(miter, lrat, drat), Ok(()));
-    let mut has_algebra = false;
     let mut write = |step: &Step| {
-        has_algebra |= matches!(step, Step::Define(_) | Step::Word(_));
-        if written.is_ok() && !has_algebra && !Induction::takes(step) {
+        if written.is_ok() && !Induction::takes(step) {
             written = refutation.step(step);
         }
     };
-    let report = match replacement {
-        None => certificates.check(circuits, write)?,
-        Some((report, certificate)) => {
-            let (_, mut decoder) = Decoder::open(&certificate[..]).expect("it has been checked");
-            while let Some(step) = decoder.step().expect("it has been checked") {
-                write(&step);
-            }
-            report
+    let (mut has_algebra, mut longest_word) = (false, 0);
+    let report = certificates.check(circuits, |step| {
+        has_algebra |= matches!(step, Step::Define(_) | Step::Word(_));
+        match step {
+            Step::Word(word) => longest_word = longest_word.max(word.bits.len()),
+            _ if !has_algebra => write(step),
+            _ => {}
         }
-    };
+    })?;
     if report.verdict() != Verdict::Equivalent {
         eprintln!("nothing is exported: only a proof of equivalence refutes the miter");
         return Ok(report);
+    }
+    if may_replace
+        && (1..=Tuning::EXPORTED_WORD).contains(&longest_word)
+        && let Some(certificate) = without_algebra(circuits)?
+    {
+        // It follows what has been written so far, as one shard follows another.
+        let (_, mut decoder) = Decoder::open(&certificate[..]).expect("it has been checked");
+        while let Some(step) = decoder.step().expect("it has been checked") {
+            write(&step);
+        }
+        has_algebra = false;
     }
     if let Err(error) = written.and_then(|()| if has_algebra { Ok(()) } else { refutation.finish() }) {
         let failed = proofs.iter().flatten().find(|file| file.has_failed());
@@ -155,26 +162,13 @@ fn refute(
     proofs.into_iter().flatten().try_for_each(Output::commit).map(|()| report)
 }
 
-/// The report on certificates that prove equivalence with short words, and a checked certificate that does
-/// without algebra, if a bounded search finds one.
-fn without_algebra(
-    circuits: &Circuits,
-    certificates: &Certificates,
-) -> Result<Option<(Report, Vec<u8>)>, Error> {
-    let mut longest = 0;
-    let report = certificates.check(circuits, |step| {
-        if let Step::Word(word) = step {
-            longest = longest.max(word.bits.len());
-        }
-    })?;
-    if report.verdict() != Verdict::Equivalent || !(1..=Tuning::EXPORTED_WORD).contains(&longest) {
-        return Ok(None);
-    }
+/// A checked certificate that proves equivalence without algebra, if a bounded search finds one.
+fn without_algebra(circuits: &Circuits) -> Result<Option<Vec<u8>>, Error> {
     eprintln!("LRAT and DRAT cannot express algebra, so the pair is proved again without it");
     let (control, mut certificate) = (Control::default().with_budget(Tuning::EXPORT_TICKS), Vec::new());
     control.forbid_algebra();
     match prove_into(circuits, &Options::new(), &control, &mut certificate) {
-        Ok(again) => Ok((again.report.verdict() == Verdict::Equivalent).then_some((report, certificate))),
+        Ok(again) => Ok((again.report.verdict() == Verdict::Equivalent).then_some(certificate)),
         Err(Failure::Check(error)) => Err(error),
         Err(Failure::Write(_)) => unreachable!("memory takes every write"),
     }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use eclor::{Circuits, Options, Proof, SetUp, Source, Verdict};
 use eclor_check::format::{Decoder, Step};
 
+use crate::cli::export::accepted_whole_and_rejected_damaged;
 use crate::programs::{Desk, corpus};
 use generator::{ADDERS, Adder, Architecture, Circuit, Lit, TREES, Tree};
 
@@ -181,9 +182,7 @@ fn export_proves_short_words_again_without_algebra() {
     assert_proved_by_algebra([&golden, &revised], "6 bits");
     let desk = desk_with(&golden, &revised);
     desk.run("eclor prove g.aag r.aag --match order -o p.cert").exits(0);
-    desk.run("eclor export p.cert g.aag r.aag --match order --cnf m.cnf --lrat m.lrat").exits(0);
-    let last = desk.text("m.lrat").lines().rfind(|line| !line.contains('d')).map(str::to_owned);
-    assert_eq!(last.unwrap().split(' ').nth(1), Some("0"), "the last clause is empty");
+    accepted_whole_and_rejected_damaged(&desk, "p.cert g.aag r.aag --match order", false);
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn opinions(desk: &Desk, with_rate: bool) -> Vec<bool> {
 
 /// The damage is to put a tautology in the place of "some point differs". The formula is then
 /// satisfiable, so no sound checker may accept any proof.
-pub(super) fn accepted_whole_and_rejected_damaged(desk: &Desk, arguments: &str, with_rate: bool) {
+pub fn accepted_whole_and_rejected_damaged(desk: &Desk, arguments: &str, with_rate: bool) {
     desk.run(&format!("eclor export {arguments} {EXPORT}")).exits(0);
     assert!(
         opinions(desk, with_rate).iter().all(|&accepted| accepted),

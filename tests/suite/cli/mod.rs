@@ -5,7 +5,7 @@ mod arguments;
 mod cost;
 mod elaborate;
 mod examples;
-mod export;
+pub mod export;
 mod interruption;
 mod pages;
 mod projects;
