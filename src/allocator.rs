@@ -10,7 +10,7 @@ use std::ptr;
 use mimalloc::MiMalloc;
 
 /// The fewest bytes of a large block. Below this, memory that is used again saves more than a mapping does.
-const LARGE: usize = 32 << 20;
+const LARGE: usize = 4 << 20;
 /// A mapping has a whole number of huge pages, so that the system aligns it to them.
 const HUGE_PAGE: usize = 2 << 20;
 const PAGE: usize = 4096;

@@ -56,9 +56,9 @@ impl Tuning {
     /// Blocks of 64 KiB by which the prover may be ahead of the checker, which bounds the memory between
     /// them.
     pub const CHECKER_BACKLOG: usize = 1024;
-    /// Variables of a miter from which its names are freed during the search. That saves gigabytes, and a
-    /// failure pays for it with a second reading.
-    pub const RELEASED_VARIABLES: usize = 1 << 23;
+    /// Variables of a miter from which its names are freed during the search. That saves up to a third
+    /// of the memory, and a failure pays for it with a second reading.
+    pub const RELEASED_VARIABLES: usize = 1 << 20;
 }
 
 /// SAT sweeping: budgets.

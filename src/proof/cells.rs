@@ -69,7 +69,14 @@ struct Row {
     cell: CellId,
     cube: Cube,
     value: bool,
-    proof: Option<ClauseId>,
+    /// The id of its lemma, or 0.
+    proof: u32,
+}
+
+impl Row {
+    fn proof(&self) -> Option<ClauseId> {
+        (self.proof != 0).then_some(ClauseId(self.proof))
+    }
 }
 
 /// In a solver a clause goes by an even id: that of a gate clause, or one above all of those for a
@@ -98,7 +105,7 @@ impl<'a> Cells<'a> {
         debug_assert!(proofs.is_empty() || proofs.len() == cover.len());
         let first = self.rows.len() as u32;
         for (position, &(cube, value)) in cover.iter().enumerate() {
-            self.rows.push(Row { cell, cube, value, proof: proofs.get(position).copied() });
+            self.rows.push(Row { cell, cube, value, proof: proofs.get(position).map_or(0, |id| id.0) });
         }
         self.cells.push(Cell { root, leaves, rows: first..self.rows.len() as u32 });
         cell
@@ -124,7 +131,7 @@ impl<'a> Cells<'a> {
 
     /// The lemmas of those rows of a cell that have one.
     pub fn proofs(&self, cell: CellId) -> impl Iterator<Item = ClauseId> {
-        self.get(cell).rows.clone().filter_map(|position| self.rows[position as usize].proof)
+        self.get(cell).rows.clone().filter_map(|position| self.rows[position as usize].proof())
     }
 
     /// The literals of the clause with an even id, and the id that the proof has for it.
@@ -132,11 +139,11 @@ impl<'a> Cells<'a> {
         let Some(position) = (even.0 >> 1).checked_sub(self.first_row_id()) else {
             return (gate_clause(self.miter, even), even);
         };
-        let Row { cell, cube, value, proof } = self.rows[position as usize];
+        let row @ &Row { cell, cube, value, .. } = &self.rows[position as usize];
         let cell = self.get(cell);
-        let proof = proof.unwrap_or_else(|| derive_row(self.miter, cell, cube, value, lemmas));
+        let proof = row.proof().unwrap_or_else(|| derive_row(self.miter, cell, cube, value, lemmas));
         let clause = row_clause(cell.root, &cell.leaves, cube, value);
-        self.rows[position as usize].proof = Some(proof);
+        self.rows[position as usize].proof = proof.0;
         (clause, proof)
     }
 
