@@ -89,6 +89,9 @@ impl Tuning {
     pub const MAX_GAP: u16 = 48;
     /// Unsettled gates in a row above which only local reasons are sought, until a later pass.
     pub const MAX_DOUBT: u16 = 4;
+    /// Ticks that a pass may waste above an unsettled gate, besides a share of its credit. A proof there
+    /// mostly needs the one below.
+    pub const DOUBTFUL_CREDIT: u64 = 50_000;
     /// Gates to one wide search for a definition when there is no credit, so that it can be earned back.
     pub const SEARCH_SAMPLING: u32 = 32;
     /// Levels of structural merges through which a merged gate's own logic can still be found.
@@ -229,6 +232,13 @@ impl Tuning {
     pub const SPLIT_CONFLICTS: usize = 10_000;
     /// The same for the only part, which leaves the other cores idle.
     pub const SPLIT_CONFLICTS_ALONE: usize = 500;
+    /// Ticks from which an unsettled question is kept, to go on later. Less is quicker to do again.
+    pub const SUSPENDED_TICKS: u64 = 20_000;
+    /// It goes on only with a budget of one part in so many of its work. A smaller one is for a fresh start,
+    /// which new facts may have made easy.
+    pub const RESUMED_SHARE: u64 = 8;
+    /// Bytes that such questions may take in all.
+    pub const SUSPENDED_BYTES: usize = 256 << 20;
 }
 
 /// The paper's algorithm (`engines/levels`).

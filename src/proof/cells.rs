@@ -120,6 +120,11 @@ impl<'a> Cells<'a> {
         3 * self.miter.variables() as u32
     }
 
+    /// The even id that the next row will get.
+    pub fn next_id(&self) -> ClauseId {
+        ClauseId((self.first_row_id() + self.rows.len() as u32) << 1)
+    }
+
     /// Each row of a cell, with its even id.
     #[inline]
     pub fn rows(&self, cell: CellId) -> impl Iterator<Item = (ClauseId, Cube, bool)> {

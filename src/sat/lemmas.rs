@@ -177,6 +177,11 @@ impl Lemmas {
         self.starts[position][list] as usize..self.starts[position + 1][list] as usize
     }
 
+    /// About the memory that they take.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.starts[..]) + size_of_val(&self.lits[..]) + size_of_val(&self.hints[..])
+    }
+
     /// Whether they take so much memory, 8 GiB, that a search should end.
     pub fn is_full(&self) -> bool {
         self.lits.len() + self.hints.len() > 1 << 31

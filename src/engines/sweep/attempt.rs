@@ -1,6 +1,6 @@
 //! Step 2 for one gate: an earlier signal that equals it. Step 3 follows if there is none.
 //!
-//! An attempt changes nothing and remembers nothing, so its result is the same on any thread.
+//! An attempt changes nothing that another of its batch reads, so its result is the same on any thread.
 
 use eclor_check::logic::{Lit, Var};
 

@@ -32,6 +32,8 @@ pub struct Accounts {
     /// Candidates from crowded classes, and those for gates of the leader.
     long_shots: i64,
     long_shot: u64,
+    /// First tries for gates above an unsettled one, or far above any related one.
+    doubtful: i64,
     /// Wide searches for definitions.
     searches: i64,
     /// About what a success has cost lately.
@@ -47,12 +49,13 @@ impl Accounts {
             deep: credit,
             reward_divisor: if credit == 0 { 8 } else { 2 },
             turn: (4 * credit).max(Tuning::FIRST_CREDIT as i64),
-            long_shots: credit / 2,
+            long_shots: (credit / 2).min(credit / 8 + Tuning::FIRST_CREDIT as i64 / 2),
             long_shot: if effort.support == 0 {
                 (effort.credit / 128).clamp(Tuning::MIN_LONG_SHOT, 1 << 22)
             } else {
                 0
             },
+            doubtful: Tuning::DOUBTFUL_CREDIT as i64 + credit / 32,
             searches: credit,
             usual: 0,
         }
@@ -94,6 +97,10 @@ impl Accounts {
         }
     }
 
+    pub fn can_try_in_doubt(&self) -> bool {
+        self.doubtful > 0
+    }
+
     pub fn can_search(&self) -> bool {
         self.searches > 0
     }
@@ -102,6 +109,17 @@ impl Accounts {
         self.deep += (ticks / self.reward_divisor) as i64;
         self.long_shots += (ticks + self.long_shot / 2) as i64;
         self.usual = (15 * self.usual + ticks.min(4 * self.first_try()).min(16 * Tuning::MIN_BUDGET)) / 16;
+    }
+
+    /// It earns two more tries.
+    pub fn proved_in_doubt(&mut self) {
+        self.doubtful += 2 * self.first_try() as i64;
+    }
+
+    /// The next ones get a little less.
+    pub fn wasted_first_try(&mut self, ticks: u64, is_doubtful: bool) {
+        self.usual -= self.usual / 16;
+        self.doubtful -= if is_doubtful { ticks as i64 } else { 0 };
     }
 
     pub fn found_by_search(&mut self) {

@@ -24,6 +24,7 @@ mod store;
 mod subcircuit;
 mod support;
 mod task;
+mod widen;
 mod workers;
 mod workspace;
 

@@ -8,6 +8,8 @@ use super::candidates::Candidates;
 use super::mapping::{self, Mapping};
 use super::pass::Pass;
 use super::round::{Search, Sweep};
+use super::subcircuit::Suspended;
+use super::widen::WideCells;
 use super::workers::Workers;
 use crate::engines::engine::{Problem, Round};
 use crate::proof::relations::Relations;
@@ -20,6 +22,7 @@ pub struct Passes<'a> {
     order: Vec<Var>,
     efforts: Efforts,
     candidates: Option<Candidates>,
+    wide: WideCells,
     is_dissimilar: bool,
     /// How many anchors the relations had when `order` was made.
     anchors: usize,
@@ -34,6 +37,7 @@ impl<'a> Passes<'a> {
             order,
             efforts: Efforts::new(),
             candidates: None,
+            wide: WideCells::default(),
             is_dissimilar: false,
             anchors: 0,
         }
@@ -80,7 +84,13 @@ impl<'a> Passes<'a> {
                 let leaves = |var: Var| cell(var).into_iter().flat_map(|cell| cell.leaves.iter().copied());
                 self.order = relations.order(miter, points(0).chain(points(1)), leaves);
             }
-            Search { miter, mapping, workers: Workers::new(miter.variables(), threads), control }
+            Search {
+                miter,
+                mapping,
+                workers: Workers::new(miter.variables(), threads),
+                suspended: Suspended::default(),
+                control,
+            }
         });
         let effort = self.efforts.current();
         let pass = Pass::new(miter, relations, &search.mapping, &self.order, effort.leader);
@@ -100,7 +110,11 @@ impl<'a> Passes<'a> {
             }
         }
         tracing::debug!(gates = pass.gates.len(), alone, ?effort, "pass");
+        if effort.credit > 0 {
+            self.wide.apply(miter, relations, &pass, &candidates.classes, &mut search.mapping);
+        }
         let (ticks, defined) = Sweep::new(search, relations, candidates, &pass, effort).run();
+        self.wide.undo(&mut search.mapping);
         let open = relations.points.open.len();
         relations.points.update(&relations.equalities);
         let has_shrunk = 4 * relations.points.open.len() <= 3 * open;

@@ -6,6 +6,7 @@ use super::classes::CandidateClasses;
 use super::graph::Graph;
 use super::relatives::Readers;
 use super::store::PatternStore;
+use super::subcircuit::Suspended;
 use crate::aig::cover::Cover;
 use crate::aig::patterns::InputCube;
 use crate::aig::simulate::Simulation;
@@ -56,4 +57,5 @@ pub struct Context<'a> {
     pub sample: &'a Simulation<1>,
     pub store: Option<&'a PatternStore>,
     pub control: &'a Control,
+    pub suspended: &'a Suspended,
 }

@@ -43,19 +43,12 @@ impl Workspace {
         goals: &[CellClause],
         budget: u64,
     ) -> Result<Fragment, Failure> {
-        let Context { graph, sample, control, .. } = context;
+        let Context { graph, sample, control, suspended, .. } = context;
         let (is_parallel, tables) = (self.is_parallel, &self.tables);
-        let answer = self.subcircuit.prove(&Question {
-            graph,
-            sample,
-            control,
-            gate,
-            others,
-            goals,
-            budget,
-            is_parallel,
-            tables,
-        });
+        let answer = self.subcircuit.prove(
+            &Question { graph, sample, control, gate, others, goals, budget, is_parallel, tables },
+            suspended,
+        );
         self.ticks += self.subcircuit.take_ticks();
         answer
     }

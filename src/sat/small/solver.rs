@@ -143,6 +143,11 @@ impl Solver {
         self.learned.len() - self.inherited
     }
 
+    /// About the memory that it takes. Watches take as much as their clauses do.
+    pub(crate) fn bytes(&self) -> usize {
+        2 * size_of_val(&self.arena[..]) + size_of_val(&self.chains[..]) + 128 * self.assigned.len()
+    }
+
     /// How many given clauses its lemmas have.
     pub fn inherited(&self) -> usize {
         self.inherited

@@ -57,6 +57,7 @@ impl Sweep<'_, '_> {
             sample: &self.candidates.sample,
             store: self.candidates.store.as_ref(),
             control: self.search.control,
+            suspended: &self.search.suspended,
         };
         let findings = self.search.workers.run(context, batch);
         // Every proof is taken over before any merge, since it speaks of the graph as it was.
@@ -84,10 +85,20 @@ impl Sweep<'_, '_> {
             wasted += if matches!(finding, Finding::Unsettled(_)) { ticks } else { 0 };
             self.record(task, finding, &proofs, leftovers);
         }
+        if wasted > 0 {
+            self.search.suspended.trim(self.graph());
+        }
         wasted
     }
 
     fn account(&mut self, task: Task, finding: &Finding, ticks: u64) {
+        let is_doubtful = self.below[task.gate.index()].is_doubtful();
+        match finding {
+            _ if task.is_hard => {}
+            Finding::Equal(..) | Finding::Defined { .. } if is_doubtful => self.accounts.proved_in_doubt(),
+            Finding::Unsettled(_) => self.accounts.wasted_first_try(ticks, is_doubtful),
+            _ => {}
+        }
         match finding {
             Finding::Equal(..) | Finding::Defined { was_near: true, .. } => self.accounts.proved(ticks),
             Finding::Defined { .. } => {
@@ -96,7 +107,9 @@ impl Sweep<'_, '_> {
             }
             _ if task.support > 0 => self.accounts.wasted_search(if task.may_search { ticks } else { 0 }),
             Finding::Nothing => self.accounts.wasted_long_shot(ticks),
-            Finding::Unsettled(_) if self.pass.is_leader(task.gate) => self.accounts.wasted_long_shot(ticks),
+            Finding::Unsettled(_) | Finding::Refuted(_) if self.pass.is_leader(task.gate) => {
+                self.accounts.wasted_long_shot(ticks)
+            }
             _ => {}
         }
     }

@@ -64,8 +64,8 @@ impl Sweep<'_, '_> {
 
     /// What the accounts allow for a gate just now.
     fn task(&self, gate: Var) -> Option<Task> {
-        let Below { gap, doubt } = self.below[gate.index()];
-        let is_lost = doubt > Tuning::MAX_DOUBT;
+        let below @ Below { gap, doubt } = self.below[gate.index()];
+        let is_lost = doubt > Tuning::MAX_DOUBT || below.is_doubtful() && !self.accounts.can_try_in_doubt();
         let long_shot = if is_lost { 0 } else { self.accounts.long_shot() };
         let budget = if self.pass.is_leader(gate) {
             long_shot
@@ -100,7 +100,9 @@ impl Sweep<'_, '_> {
         for _ in 0..Tuning::RETRIES {
             let mut leftovers = Leftovers::default();
             // Batches start small where the credit may run out in the middle of one.
-            let mut size = if self.effort.credit > 0 { 16 } else { Tuning::MAX_BATCH };
+            let is_risky =
+                self.effort.credit > 0 || gates.iter().any(|gate| self.below[gate.index()].is_doubtful());
+            let mut size = if is_risky { 16 } else { Tuning::MAX_BATCH };
             let mut rest = gates.into_iter();
             while rest.len() > 0 {
                 let most = size.min(self.accounts.batch());

@@ -12,10 +12,12 @@ use crate::engines::sweep::graph::Graph;
 use crate::engines::sweep::mapping::Mapping;
 use crate::engines::sweep::pass::Pass;
 use crate::engines::sweep::relatives::Readers;
+use crate::engines::sweep::subcircuit::Suspended;
 use crate::engines::sweep::task::Task;
 use crate::engines::sweep::workers::Workers;
 use crate::proof::relations::Relations;
 use crate::proof::strash::Strash;
+use crate::tuning::Tuning;
 
 /// What lies below a gate that has not been related to anything.
 #[derive(Clone, Copy, Default)]
@@ -24,6 +26,13 @@ pub(super) struct Below {
     pub(super) gap: u16,
     /// The longest row of gates whose likely guess was neither proved nor refuted.
     pub(super) doubt: u16,
+}
+
+impl Below {
+    /// Whether a proof would have to reach past an unsettled gate, or far down.
+    pub(super) fn is_doubtful(self) -> bool {
+        self.doubt > 0 || self.gap > Tuning::MAX_GAP
+    }
 }
 
 /// The tasks of one batch that are not done with.
@@ -38,6 +47,7 @@ pub struct Search<'a> {
     pub miter: &'a Miter,
     pub mapping: Mapping,
     pub workers: Workers,
+    pub suspended: Suspended,
     pub control: &'a Control,
 }
 

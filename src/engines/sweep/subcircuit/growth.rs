@@ -67,6 +67,19 @@ impl Subcircuit {
         Some(inner.lit())
     }
 
+    /// Loads the facts about its variables whose ids are `first` or later.
+    pub(super) fn recall_since(&mut self, graph: Graph, first: ClauseId) {
+        for index in 0..self.outer.len() {
+            let var = self.outer[index];
+            for fact in graph.facts.about(var).iter().rev().take_while(|fact| fact.id.0 >= first.0) {
+                if fact.lits[0].var() == var && fact.lits.iter().all(|lit| self.inner[lit.var().index()] != 0)
+                {
+                    self.recall(graph, fact);
+                }
+            }
+        }
+    }
+
     /// Loads a fact, unless a merge has outdated it.
     fn recall(&mut self, graph: Graph, fact: &Fact) {
         if !fact.lits.iter().any(|lit| graph.equalities.is_merged(lit.var())) {

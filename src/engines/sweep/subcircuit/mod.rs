@@ -9,5 +9,7 @@ mod parts;
 mod prove;
 mod refute;
 mod state;
+mod suspended;
 
 pub use state::{Failure, Question, Subcircuit};
+pub use suspended::Suspended;

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use eclor_check::logic::{ClauseId, ClauseName, Lit};
+use eclor_check::logic::{ClauseId, ClauseName, Lit, Var};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::refute::Outcome;
 use super::state::{Failure, Question, Subcircuit};
@@ -31,6 +32,8 @@ struct Part {
     slot: Slot,
     /// The lemmas of the clauses that it has inherited.
     given: Arc<[ClauseId]>,
+    /// If it has been set aside, the first id that a fact found since can have.
+    missed: Option<ClauseId>,
 }
 
 /// A part that waits for its two cases.
@@ -48,23 +51,31 @@ enum Progress {
     Failed(Failure),
 }
 
-pub(super) struct Parts<'a> {
-    question: &'a Question<'a>,
+pub(super) struct Parts {
     /// The last ones are worked on first.
     open: Vec<Part>,
     splits: Vec<Split>,
     proof: Lemmas,
     goals: Vec<Option<ClauseId>>,
+    /// The variables of the subcircuits that are done with.
+    closed: FxHashSet<Var>,
     pub ticks: u64,
 }
 
-impl<'a> Parts<'a> {
+impl Parts {
     /// Takes over from a subcircuit that has `proved` the first goals, and is at work on the next.
-    pub fn new(question: &'a Question<'a>, subcircuit: &mut Subcircuit, proved: &[ClauseId]) -> Parts<'a> {
+    pub fn new(question: &Question, subcircuit: &mut Subcircuit, proved: &[ClauseId]) -> Parts {
         let proof = std::mem::replace(&mut subcircuit.lemmas, Lemmas::new(0));
         let mut goals: Vec<_> = proved.iter().copied().map(Some).collect();
         goals.resize(question.goals.len(), None);
-        let mut parts = Parts { question, open: Vec::new(), splits: Vec::new(), proof, goals, ticks: 0 };
+        let mut parts = Parts {
+            open: Vec::new(),
+            splits: Vec::new(),
+            proof,
+            goals,
+            closed: FxHashSet::default(),
+            ticks: 0,
+        };
         for (goal, clause) in question.goals.iter().enumerate().skip(proved.len()).rev() {
             if clause.contains(&Lit::TRUE) {
                 parts.goals[goal] = Some(parts.proof.add(clause, &[]));
@@ -78,14 +89,32 @@ impl<'a> Parts<'a> {
                 clause: clause.to_vec(),
                 slot: Slot::Goal(goal),
                 given: Arc::default(),
+                missed: None,
             });
         }
         parts
     }
 
-    /// Works until every goal is derived, one has a counterexample, or the ticks reach `budget`.
-    pub fn run(&mut self, budget: u64) -> Result<Fragment, Failure> {
-        let question = self.question;
+    /// Every variable that its solvers or its lemmas speak of.
+    pub fn variables(&self) -> impl Iterator<Item = Var> {
+        let mut all = self.closed.clone();
+        self.open.iter().for_each(|part| all.extend(&part.subcircuit.outer));
+        all.into_iter()
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.proof.bytes() + self.open.iter().map(|part| part.subcircuit.solver.bytes()).sum::<usize>()
+    }
+
+    /// Has each part take in the facts from `next` on, when it goes on.
+    pub fn suspend(&mut self, next: ClauseId) {
+        self.open.iter_mut().for_each(|part| _ = part.missed.get_or_insert(next));
+    }
+
+    /// Works until every goal is derived, one has a counterexample, or the ticks reach `budget`. In the
+    /// last case it can be run again.
+    pub fn run(&mut self, question: &Question, budget: u64) -> Result<Fragment, Failure> {
         while !self.open.is_empty() {
             if self.ticks >= budget || question.control.is_stopped() || self.proof.is_half_full() {
                 return Err(Failure::OutOfBudget);
@@ -115,8 +144,12 @@ impl<'a> Parts<'a> {
                 round.iter_mut().map(advance).collect()
             };
             self.ticks += round.iter_mut().map(|part| part.subcircuit.take_ticks()).sum::<u64>();
+            let is_stuck = progress.iter().any(|it| matches!(it, Progress::Failed(Failure::OutOfBudget)));
             for (part, progress) in round.into_iter().zip(progress) {
                 self.take_over(part, progress)?;
+            }
+            if is_stuck {
+                return Err(Failure::OutOfBudget);
             }
         }
         let lemmas = std::mem::replace(&mut self.proof, Lemmas::new(0));
@@ -132,13 +165,23 @@ impl<'a> Parts<'a> {
         let ids = self.proof.append(&part.subcircuit.lemmas, |id, _| inherited(id));
         let imported = |id| part.subcircuit.lemmas.position(id).map_or_else(|| inherited(id), |at| ids[at]);
         match progress {
-            Progress::Unfinished => self.open.push(part),
-            Progress::Proved(id) => self.close(part.slot, imported(id)),
+            Progress::Unfinished | Progress::Failed(Failure::OutOfBudget) => self.open.push(part),
+            Progress::Proved(id) => {
+                self.closed.extend(&part.subcircuit.outer);
+                self.close(part.slot, imported(id));
+            }
             Progress::Split { passed_on, cases } => {
                 let given: Arc<[ClauseId]> = passed_on.into_iter().map(imported).collect();
                 for (subcircuit, lit) in *cases {
                     let (clause, slot) = ([&part.clause[..], &[lit]].concat(), Slot::Case(self.splits.len()));
-                    self.open.push(Part { subcircuit, goal: part.goal, clause, slot, given: given.clone() });
+                    self.open.push(Part {
+                        subcircuit,
+                        goal: part.goal,
+                        clause,
+                        slot,
+                        given: given.clone(),
+                        missed: None,
+                    });
                 }
                 self.splits.push(Split { clause: part.clause, slot: part.slot, first: None });
             }
@@ -165,6 +208,7 @@ impl<'a> Parts<'a> {
 impl Part {
     fn advance(&mut self, question: &Question, left: u64, slice: u64, is_alone: bool) -> Progress {
         let subcircuit = &mut self.subcircuit;
+        self.missed.take().inspect(|&first| subcircuit.recall_since(question.graph, first));
         let conflicts = if is_alone { Tuning::SPLIT_CONFLICTS_ALONE } else { Tuning::SPLIT_CONFLICTS };
         let (goal, start) = (&question.goals[self.goal], subcircuit.solver.ticks);
         match subcircuit.refute(question, goal, start + left, start + slice, conflicts) {
