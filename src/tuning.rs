@@ -347,6 +347,10 @@ impl Tuning {
     pub const SEPARATING_INPUTS: usize = 256;
     /// Open points up to which each is tried as the next bit of a proved word.
     pub const TOP_BITS: usize = 2;
+    /// Gates below a carry among which its addends are sought: many levels of a prefix tree.
+    pub const CARRY_CONE: usize = 200;
+    /// Signals that are tried as the addend of a half adder: about the columns of a word.
+    pub const HALF_ADDERS: usize = 48;
     /// Gates that the search for weights may evaluate, for each gate below the word.
     pub const FLIP_WORK: u64 = 3000;
     /// Such gates in a tick.

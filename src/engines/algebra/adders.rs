@@ -106,8 +106,7 @@ impl Adders {
             if self.is_current(place)
                 && !shapes.at(sum.var()).any(|xor| xor.is_evident && xor.leaves == leaves)
             {
-                let partial = network.xor(inputs[0], inputs[1], lemmas);
-                self.twins.insert(sum.var(), network.xor(partial, inputs[2], lemmas) ^ sum.is_negated());
+                self.twins.insert(sum.var(), network.sum(inputs, lemmas) ^ sum.is_negated());
             }
         }
     }

@@ -73,8 +73,8 @@ impl<'t, 'a> Attempts<'t, 'a> {
         for dropped in [0, 1, 2 << self.effort.min(Tuning::MAX_RAISES)] {
             let bits = &word[..word.len().saturating_sub(dropped)];
             let is_open = |bit: &[Lit; 2]| {
-                let [a, b] = bit.map(|lit| relations.equalities.representative(self.network.origin(lit)));
-                a != b
+                let class = |lit: Lit| relations.equalities.representative(self.network.origin(lit));
+                self.is_of_miter(bit) && class(bit[0]) != class(bit[1])
             };
             let is_spent = self.wasted > self.allowance(self.network.copied() / Tuning::GATES_PER_CELL);
             if bits.len() < Tuning::MIN_WORD
@@ -90,6 +90,11 @@ impl<'t, 'a> Attempts<'t, 'a> {
             }
         }
         outcomes
+    }
+
+    /// Whether neither signal of a bit is a defined gate.
+    fn is_of_miter(&self, bit: &[Lit; 2]) -> bool {
+        bit.iter().all(|lit| lit.var().index() < self.network.copied())
     }
 
     fn sharing(&self, relations: &Relations) -> Sharing {
@@ -159,7 +164,8 @@ impl<'t, 'a> Attempts<'t, 'a> {
         };
         self.sharing = None;
         self.proved.extend(word.bits.as_flattened().iter().map(|lit| lit.var()));
-        let pairs: Vec<_> = word.bits.clone().into_iter().zip(relations.lemmas.add_word(word)).collect();
+        let pairs = word.bits.clone().into_iter().zip(relations.lemmas.add_word(word));
+        let pairs: Vec<_> = pairs.zip(bits).filter(|(_, bit)| self.is_of_miter(bit)).map(|it| it.0).collect();
         Some(Outcome::Proved(relations.merge_all(network.miter, &pairs)))
     }
 }

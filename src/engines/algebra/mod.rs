@@ -9,8 +9,10 @@
 mod adders;
 mod attempt;
 mod blocks;
+mod carries;
 mod cells;
 mod chains;
+mod columns;
 mod corners;
 mod cuts;
 mod fanout;
@@ -138,6 +140,9 @@ impl<'a> Algebra<'a> {
         {
             self.extend(&mut network, &adders, word, &mut pass, relations);
         }
+        if pass.proved == 0 && !pass.is_misled && survey(miter, relations).1 {
+            self.complete(&mut network, &shapes, &depths, &mut pass, relations);
+        }
         let mut corners = Corners::new(&network, self.effort, control);
         if pass.proved == 0
             && !pass.is_misled
@@ -170,6 +175,35 @@ impl<'a> Algebra<'a> {
         }
         adders.depths(network);
         self.attempt(network, &adders, std::slice::from_ref(word), pass, relations).is_empty()
+    }
+
+    /// Tries the deepest open points as the top bits of words whose low bits the circuits lack.
+    fn complete(
+        &mut self,
+        network: &mut Network<'a>,
+        shapes: &Shapes,
+        depths: &[u32],
+        pass: &mut Pass,
+        relations: &mut Relations<'a>,
+    ) {
+        let mut tops = network.points.clone();
+        tops.sort_by_key(|top| {
+            std::cmp::Reverse(depths[top[0].var().index()] + depths[top[1].var().index()])
+        });
+        for top in tops.into_iter().take(Tuning::TOP_BITS) {
+            let (word, mut adders) =
+                columns::complete(network, shapes, top, &mut relations.lemmas, &mut pass.ticks);
+            tracing::debug!(
+                bits = word.len(),
+                adders = adders.all.len(),
+                twins = adders.twins.len(),
+                "columns"
+            );
+            adders.depths(network);
+            if self.attempt(network, &adders, &[word], pass, relations).is_empty() || pass.is_misled {
+                return;
+            }
+        }
     }
 
     /// Tries the last few open points as the top bits of a proved word, where its chains have ended early.

@@ -205,6 +205,11 @@ impl<'a> Network<'a> {
         self.and(!both, !neither, lemmas)
     }
 
+    pub fn sum(&mut self, [a, b, c]: [Lit; 3], lemmas: &mut Lemmas) -> Lit {
+        let partial = self.xor(a, b, lemmas);
+        self.xor(partial, c, lemmas)
+    }
+
     pub fn majority(&mut self, [a, b, c]: [Lit; 3], lemmas: &mut Lemmas) -> Lit {
         let (both, neither) = (self.and(a, b, lemmas), self.and(!a, !b, lemmas));
         let passed = self.and(!neither, c, lemmas);

@@ -1,0 +1,164 @@
+//! Completes a word of which a circuit has only high bits.
+//!
+//! A bit is the XOR of its column, and that holds the carries of all adders of the column below. Those adders
+//! take each other's sums, but for one: that sum is the next lower bit, and is defined where no signal has it.
+
+use eclor_check::kernel::MAX_WORD;
+use eclor_check::logic::{Lit, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::adders::{Adder, Adders, Twins, parity};
+use super::carries::Carry;
+use super::cells::walk;
+use super::cuts::Shapes;
+use super::network::{Network, hash};
+use super::words::Bits;
+use crate::sat::Lemmas;
+
+/// The adders of one column, each with its carry. The last sum comes first, and is the constant until it is named.
+type Column = Vec<(Lit, [Lit; 3], Lit)>;
+
+struct Reader<'r, 'a> {
+    network: &'r mut Network<'a>,
+    lemmas: &'r mut Lemmas,
+    /// The inputs of the adder of each carry that has been read, which both circuits may have.
+    inputs: FxHashMap<Var, [Lit; 3]>,
+    work: u64,
+}
+
+/// The word that ends in a point, as far down as simulation shows the same bits in both circuits, and its
+/// adders. It adds to `work` the gates that it looks at.
+pub fn complete(
+    network: &mut Network,
+    shapes: &Shapes,
+    top: [Lit; 2],
+    lemmas: &mut Lemmas,
+    work: &mut u64,
+) -> (Bits, Adders) {
+    let mut reader = Reader { network, lemmas, inputs: FxHashMap::default(), work: 0 };
+    let (mut word, mut adders) = (vec![top], Adders::default());
+    let mut carries = top.map(|bit| addends_of_top(shapes, bit));
+    while word.len() < MAX_WORD {
+        let mut columns = [0, 1].map(|side| reader.column(&carries[side]));
+        let [Some(golden), Some(revised)] =
+            columns.each_ref().map(|column| Some(parity(reader.network, column.first()?.1)))
+        else {
+            break;
+        };
+        // The top column is the same with every carry negated, so its polarity is taken from the other circuit.
+        if word.len() == 1 && golden == !revised {
+            columns[1].iter_mut().for_each(|adder| *adder = (!adder.0, adder.1.map(|lit| !lit), !adder.2));
+        } else if golden != revised {
+            break;
+        }
+        word.push([0, 1].map(|side| reader.enter(&mut columns[side], side, &mut adders)));
+        carries = columns.map(|column| {
+            let sums: FxHashSet<Var> = column.iter().map(|&(_, _, sum)| sum.var()).collect();
+            column.iter().flat_map(|&(_, inputs, _)| inputs).filter(|it| !sums.contains(&it.var())).collect()
+        });
+    }
+    *work += reader.work;
+    word.reverse();
+    (word, adders)
+}
+
+/// The signals whose XOR a bit is, none of them an XOR itself.
+fn addends_of_top(shapes: &Shapes, bit: Lit) -> Vec<Lit> {
+    let (mut odd, mut addends) = (std::collections::BTreeSet::from([bit.var()]), Vec::new());
+    while let Some(var) = odd.pop_last() {
+        match shapes.at(var).filter(|xor| xor.is_evident).min_by_key(|xor| xor.is_wide()) {
+            Some(xor) => xor.leaves.into_iter().for_each(|leaf| _ = odd.remove(&leaf) || odd.insert(leaf)),
+            None => addends.push(var.lit()),
+        }
+    }
+    addends
+}
+
+impl Reader<'_, '_> {
+    /// The largest tree of adders whose carries are among these signals. Any AND passes for the carry of a half
+    /// adder, but no other adder takes its sum.
+    fn column(&mut self, signals: &[Lit]) -> Column {
+        self.read(signals);
+        let read = |lit: &Lit| Some((*lit, self.inputs.get(&lit.var())?.map(|it| it ^ lit.is_negated())));
+        let adders: Vec<(Lit, [Lit; 3])> = signals.iter().filter_map(read).collect();
+        let key = |lit: Lit| hash(self.network.values(lit));
+        let sum_key = |inputs: [Lit; 3]| hash(parity(self.network, inputs));
+        let taken: FxHashSet<u64> = adders.iter().flat_map(|&(_, inputs)| inputs).map(key).collect();
+        let mut by_sum: FxHashMap<u64, _> = adders.iter().map(|&adder| (sum_key(adder.1), adder)).collect();
+        let roots = adders.iter().filter(|&&(_, inputs)| !taken.contains(&sum_key(inputs)));
+        let trees = roots.map(|&(carry, inputs)| {
+            let (mut tree, mut next) = (vec![(carry, inputs, Lit::FALSE)], 0);
+            while let Some(&(_, inputs, _)) = tree.get(next) {
+                for sum in inputs.into_iter().filter(|lit| lit.var() != Var::CONSTANT) {
+                    if let Some((carry, inputs)) = by_sum.remove(&key(sum)) {
+                        let is_flipped = parity(self.network, inputs) != self.network.values(sum);
+                        tree.push((carry ^ is_flipped, inputs.map(|lit| lit ^ is_flipped), sum));
+                    }
+                }
+                next += 1;
+            }
+            tree
+        });
+        let height = |tree: &Column| {
+            let inputs = tree[0].1.iter().filter(|lit| self.network.operands(lit.var()).is_some());
+            (tree.len(), inputs.count())
+        };
+        trees.max_by_key(height).unwrap_or_default()
+    }
+
+    /// Finds the adder of each signal. A half adder with no sum is the last of its column, and so takes the sum
+    /// of another.
+    fn read(&mut self, signals: &[Lit]) {
+        let mut unsure = Vec::new();
+        for var in signals.iter().map(|lit| lit.var()) {
+            let Some(carry) = Carry::new(self.network, var).filter(|_| !self.inputs.contains_key(&var))
+            else {
+                continue;
+            };
+            self.work += carry.size() as u64;
+            let full = carry.of_full_adder(self.network);
+            let halves = if full.is_some() { Vec::new() } else { carry.of_half_adders(self.network) };
+            match full.or_else(|| halves.iter().copied().find(|&half| carry.has_sum(self.network, half))) {
+                Some(addends) => {
+                    _ = self.inputs.insert(var, carry.inputs(self.network, addends, self.lemmas))
+                }
+                None => unsure.push((var, carry, halves)),
+            }
+        }
+        let adders = signals.iter().filter_map(|lit| self.inputs.get(&lit.var()));
+        let sums: FxHashSet<u64> = adders.map(|&inputs| hash(parity(self.network, inputs))).collect();
+        for (var, carry, halves) in unsure {
+            let taker = halves.iter().find(|half| sums.contains(&hash(self.network.values(half[0]))));
+            if let Some(&addends) = taker.or(halves.first()) {
+                self.inputs.insert(var, carry.inputs(self.network, addends, self.lemmas));
+            }
+        }
+    }
+
+    /// Adds the adders of one side's column, and returns its bit: a point with those values, or a defined gate.
+    fn enter(&mut self, column: &mut Column, side: usize, adders: &mut Adders) -> Lit {
+        let Reader { network, lemmas, .. } = self;
+        let (inputs, values) = (column[0].1, parity(network, column[0].1));
+        let mut points = network.points.iter().map(|point| network.aligned(point[side].var(), values));
+        let point = points.find(|&lit| network.values(lit) == values);
+        column[0].2 = point.unwrap_or_else(|| network.sum(inputs, lemmas));
+        for &(carry, inputs, sum) in column.iter() {
+            let adder = Adder { inputs, sum, carry: Some(carry), is_whole: false };
+            let is_new = |lit: Lit| adders.owner(lit.var()).is_none() && !adder.leaves().contains(&lit.var());
+            let outputs: Vec<Lit> = [sum, carry].into_iter().filter(|&lit| is_new(lit)).collect();
+            adders.all.push(adder);
+            for lit in outputs {
+                adders.assign(lit.var(), adders.all.len() - 1);
+                if walk(network, &Twins::default(), lit, &adder.leaves(), &mut Vec::new()).is_none() {
+                    let twin = if lit == sum {
+                        network.sum(inputs, lemmas)
+                    } else {
+                        network.majority(inputs, lemmas)
+                    };
+                    adders.twins.insert(lit.var(), twin ^ lit.is_negated());
+                }
+            }
+        }
+        column[0].2
+    }
+}
