@@ -166,6 +166,30 @@ impl<'t, 'a> Attempts<'t, 'a> {
         self.proved.extend(word.bits.as_flattened().iter().map(|lit| lit.var()));
         let pairs = word.bits.clone().into_iter().zip(relations.lemmas.add_word(word));
         let pairs: Vec<_> = pairs.zip(bits).filter(|(_, bit)| self.is_of_miter(bit)).map(|it| it.0).collect();
-        Some(Outcome::Proved(relations.merge_all(network.miter, &pairs)))
+        let proved = relations.merge_all(network.miter, &pairs);
+        self.merge_duplicates(bits, relations);
+        Some(Outcome::Proved(proved))
+    }
+
+    /// Merges the gates that compute a bit a second time. Sweeping no longer can, since it now sees the other
+    /// circuit's logic in the place of the bit's own.
+    fn merge_duplicates(&mut self, bits: &[[Lit; 2]], relations: &mut Relations<'a>) {
+        let (network, mut pairs) = (self.network, Vec::new());
+        for &bit in bits.as_flattened().iter().filter(|bit| bit.var().index() < network.copied()) {
+            let others = network.with_values(network.values(bit), network.sides(bit.var()));
+            for other in others.take(Tuning::DUPLICATES) {
+                let pair = [bit, other].map(|lit| network.origin(lit));
+                let [own, theirs] = pair.map(|lit| relations.equalities.representative(lit).var());
+                if own != theirs && ![bit, other].iter().any(|lit| lit.var() == Var::CONSTANT) {
+                    let (goals, budget) = ([[!bit, other], [bit, !other]], Tuning::DUPLICATE_BUDGET);
+                    let clauses =
+                        self.writer.subcircuit.prove(network, goals, budget, relations, self.control);
+                    pairs.extend(clauses.map(|clauses| (pair, clauses)));
+                }
+            }
+        }
+        if !pairs.is_empty() {
+            relations.merge_all(network.miter, &pairs);
+        }
     }
 }
