@@ -24,11 +24,11 @@ impl Tuning {
     /// Conflicts between restarts at most, since reductions wait for a restart.
     pub const MAX_RESTART: u32 = 300;
     /// Conflicts between reductions. Most questions end before the first.
-    pub const REDUCTION_INTERVAL: usize = 1500;
+    pub const REDUCTION_INTERVAL: usize = 700;
     /// Reasons that clause minimisation follows in a row, which bounds its recursion.
     pub const MINIMISATION_DEPTH: u32 = 48;
     /// Factor by which a conflict outweighs the one before. Short searches want a short memory.
-    pub const ACTIVITY_GROWTH: f32 = 1.0 / 0.92;
+    pub const ACTIVITY_GROWTH: f32 = 1.0 / 0.95;
     /// Variables tried as a split. Each costs two propagations.
     pub const SPLIT_CANDIDATES: usize = 32;
     /// Glue of the learned clauses that a case inherits, at most. Each costs a lemma.
@@ -69,6 +69,8 @@ impl Tuning {
     pub const MIN_LONG_SHOT: u64 = 1500;
     /// Ticks of debt at which that ends, so that crowded classes cannot stall a pass.
     pub const LONG_SHOT_DEBT: u64 = 300_000;
+    /// Unlikely candidates earn one part in so many of each success. Few of them ever matter.
+    pub const LONG_SHOT_SHARE: i64 = 8;
     /// Ticks of the attempts that run side by side: well above the cost of waking threads.
     pub const BATCH_TICKS: u64 = 100_000;
     /// Attempts side by side at least, to keep the cores busy.
@@ -383,6 +385,10 @@ impl Tuning {
     pub const PRODUCT_BUDGET: (usize, u64) = (200, 5000);
     /// Gates and ticks for each half of the equality of a signal and its twin.
     pub const TWIN_BUDGET: (usize, u64) = (20_000, 4_000_000);
+    /// Signals with the values of a proved bit that are tried as its duplicates. More are nearly constant ones.
+    pub const DUPLICATES: usize = 4;
+    /// Gates and ticks for each half of such an equality. A duplicate reads the same addends.
+    pub const DUPLICATE_BUDGET: (usize, u64) = (4000, 100_000);
     /// Terms of a cell up to which its growth is always up to date.
     pub const FEW_TERMS: u32 = 32;
     /// Work on the polynomial, for each term beyond those, for which it may be out of date.

@@ -59,6 +59,9 @@ impl Workspace {
                 finding => return finding,
             }
         }
+        if let Some(partner) = task.favourite.filter(|lit| task.budget > 0 && lit.var() != Var::CONSTANT) {
+            return self.try_equal(context, gate, partner, task.budget);
+        }
         if is_likely && earlier.len() <= Tuning::CROWDED_CLASS {
             // A wrong candidate may be hard to refute, so the others get a share before the first gets all.
             let others = earlier.skip(1).rev().filter(|lit| !graph.equalities.is_merged(lit.var()));

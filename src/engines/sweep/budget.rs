@@ -38,6 +38,8 @@ pub struct Accounts {
     searches: i64,
     /// About what a success has cost lately.
     usual: u64,
+    /// The work of all successes.
+    gain: u64,
 }
 
 impl Accounts {
@@ -49,7 +51,8 @@ impl Accounts {
             deep: credit,
             reward_divisor: if credit == 0 { 8 } else { 2 },
             turn: (4 * credit).max(Tuning::FIRST_CREDIT as i64),
-            long_shots: (credit / 2).min(credit / 8 + Tuning::FIRST_CREDIT as i64 / 2),
+            long_shots: (credit / 2)
+                .min((credit / 4 + Tuning::FIRST_CREDIT as i64) / Tuning::LONG_SHOT_SHARE),
             long_shot: if effort.support == 0 {
                 (effort.credit / 128).clamp(Tuning::MIN_LONG_SHOT, 1 << 22)
             } else {
@@ -58,13 +61,17 @@ impl Accounts {
             doubtful: Tuning::DOUBTFUL_CREDIT as i64 + credit / 32,
             searches: credit,
             usual: 0,
+            gain: 0,
         }
     }
 
-    /// Whatever the gates have used up, the compare points get their share.
+    /// Whatever the gates have used up, the compare points get their share. It is small while the gates below
+    /// are still yielding, since the next pass will find the points easier.
     pub fn reserve_for_points(&mut self) {
-        let share = self.credit as i64 / 2;
-        (self.deep, self.turn) = (self.deep.max(share), self.turn.max(share));
+        let is_yielding = self.gain > self.credit / 4;
+        let share = self.credit as i64 / if is_yielding { 8 } else { 2 };
+        (self.deep, self.turn) =
+            (if is_yielding { share } else { self.deep.max(share) }, self.turn.max(share));
     }
 
     /// It rises with the credit too, so that no gate is starved by hard ones before it.
@@ -107,7 +114,8 @@ impl Accounts {
 
     pub fn proved(&mut self, ticks: u64) {
         self.deep += (ticks / self.reward_divisor) as i64;
-        self.long_shots += (ticks + self.long_shot / 2) as i64;
+        self.long_shots += (ticks + self.long_shot / 2) as i64 / Tuning::LONG_SHOT_SHARE;
+        self.gain += ticks;
         self.usual = (15 * self.usual + ticks.min(4 * self.first_try()).min(16 * Tuning::MIN_BUDGET)) / 16;
     }
 

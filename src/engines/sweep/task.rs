@@ -20,6 +20,8 @@ pub struct Task {
     pub gate: Var,
     /// The one signal to try, for a compare point.
     pub partner: Option<Lit>,
+    /// The other signal of the gate's compare point, where that is a candidate. No other is then worth a hard proof.
+    pub favourite: Option<Lit>,
     /// The work that a likely candidate may cost, and one from a crowded class.
     pub budget: u64,
     pub long_shot: u64,

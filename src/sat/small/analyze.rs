@@ -26,7 +26,7 @@ impl Solver {
         self.backtrack(highest.map_or(0, |_| self.level(lits[1]) as usize));
         let clause = self.allocate((self.learned.len() as u32) << 1 | 1, lits);
         let is_watched = lits.len() > 1;
-        self.learned.push(Learned { clause, chain_end: self.chains.len(), glue, is_watched });
+        self.learned.push(Learned { clause, chain_end: self.chains.len(), glue, is_watched, is_used: true });
         if is_watched {
             self.watch(clause, LEARNED);
         }
@@ -49,6 +49,9 @@ impl Solver {
         let (mut reason, mut open, mut position) = (conflict, 0, self.trail.len());
         loop {
             scratch.resolved.push(reason);
+            if let Err(learned) = self.name(reason) {
+                self.learned[learned].is_used = true;
+            }
             for offset in 0..self.lits(reason).len() {
                 let lit = self.lits(reason)[offset];
                 if scratch.marks[lit.var().index()] != Mark::None {

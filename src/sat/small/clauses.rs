@@ -31,6 +31,8 @@ pub(super) struct Learned {
     pub(super) chain_end: usize,
     pub(super) glue: u32,
     pub(super) is_watched: bool,
+    /// Whether a conflict has been resolved with it since the last reduction.
+    pub(super) is_used: bool,
 }
 
 /// A link of a resolution chain.

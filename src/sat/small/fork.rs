@@ -70,7 +70,13 @@ impl Solver {
         for (position, &from) in (0..).zip(passed_on) {
             let (lits, glue) = (self.lits(from), self.name(from).err().map_or(0, |at| self.learned[at].glue));
             let clause = part.insert(position << 1 | 1, lits, LEARNED);
-            part.learned.push(Learned { clause, chain_end: 0, glue, is_watched: lits.len() > 1 });
+            part.learned.push(Learned {
+                clause,
+                chain_end: 0,
+                glue,
+                is_watched: lits.len() > 1,
+                is_used: false,
+            });
         }
         for (name, lits) in self.added() {
             if !part.is_satisfied(lits) {

@@ -88,6 +88,11 @@ impl Queue {
         }
     }
 
+    /// Whether a variable comes before another.
+    pub fn precedes(&self, var: Var, other: Var) -> bool {
+        self.activities[var.index()] > self.activities[other.index()]
+    }
+
     /// The first variable that is open.
     #[inline]
     pub fn next(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {

@@ -38,10 +38,12 @@ impl Solver {
                 || since_restart >= Tuning::MAX_RESTART
             {
                 since_restart = 0;
-                self.rewind();
                 if self.conflicts() >= self.pace.reduced + Tuning::REDUCTION_INTERVAL {
+                    self.rewind();
                     self.reduce();
                     self.pace.reduced = self.conflicts();
+                } else {
+                    self.restart();
                 }
             } else if let Some(var) = self.queue.next(|var| self.values[var.lit().index()] == 0) {
                 self.levels.push(self.trail.len());
@@ -53,11 +55,20 @@ impl Solver {
         Status::Unsatisfiable
     }
 
-    /// Stops watching the worse half of the learned clauses. They stay in the arena for the proof.
+    /// Keeps the decisions that would be made again at once.
+    fn restart(&mut self) {
+        if let Some(next) = self.queue.next(|var| self.values[var.lit().index()] == 0) {
+            let is_kept = |&&start: &&usize| self.queue.precedes(self.trail[start].var(), next);
+            self.backtrack(self.levels.iter().take_while(is_kept).count());
+        }
+    }
+
+    /// Stops watching the worse half of the learned clauses, the idle ones first. They stay in the arena for the proof.
     fn reduce(&mut self) {
         let mut weak: Vec<_> = self.learned.iter_mut().filter(|it| it.is_watched && it.glue > 3).collect();
-        weak.sort_unstable_by_key(|it| (std::cmp::Reverse(it.glue), it.clause));
+        weak.sort_unstable_by_key(|it| (it.is_used, std::cmp::Reverse(it.glue), it.clause));
         let half = weak.len() / 2;
+        weak.iter_mut().for_each(|it| it.is_used = false);
         weak[..half].iter_mut().for_each(|it| it.is_watched = false);
         for watches in &mut self.watches[..self.values.len()] {
             watches.retain(|watch| {

@@ -86,6 +86,13 @@ impl Sweep<'_, '_> {
         (is_hopeful && has_guess).then_some(Task {
             gate,
             partner: None,
+            favourite: self
+                .partners
+                .get(&gate)
+                .map(|&lit| self.relations.equalities.representative(lit))
+                .filter(|&lit| {
+                    self.pass.is_leader(lit.var()) && self.candidates.classes.agree(gate.lit(), lit)
+                }),
             budget,
             long_shot,
             gap,

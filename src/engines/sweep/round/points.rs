@@ -20,6 +20,7 @@ impl Sweep<'_, '_> {
                 gate,
                 partner,
                 budget,
+                favourite: None,
                 long_shot: 0,
                 gap: 0,
                 support: 0,

@@ -62,6 +62,8 @@ pub struct Sweep<'s, 'a> {
     pub(super) readers: Readers,
     pub(super) below: Vec<Below>,
     pub(super) hidden: Vec<u8>,
+    /// For the follower's signal of each open point, the leader's.
+    pub(super) partners: FxHashMap<Var, Lit>,
     /// The budget under which each pair stayed unsettled.
     pub(super) unsettled: FxHashMap<(Var, Lit), u64>,
     pub(super) counterexamples: Vec<InputCube>,
@@ -92,7 +94,12 @@ impl<'s, 'a> Sweep<'s, 'a> {
             }
             candidates.store_patterns(search.miter, pass);
         }
+        let partner = |&(_, signals): &(u32, [Lit; 2])| {
+            let (own, other) = (signals[effort.leader.other() as usize], signals[effort.leader as usize]);
+            (!pass.is_leader(own.var())).then_some((own.var(), other ^ own.is_negated()))
+        };
         Sweep {
+            partners: relations.points.open.iter().filter_map(partner).collect(),
             search,
             relations,
             candidates,
