@@ -347,9 +347,13 @@ impl Tuning {
     pub const LOOKS_PER_TICK: u64 = 8;
     /// Inputs up to which all pairs are simulated, to tell the top bits of a signed product apart.
     pub const SEPARATING_INPUTS: usize = 256;
-    /// Open points up to which each is tried as the next bit of a proved word.
+    /// Open points up to which each is tried as the next bit of a proved word, or as the top bit of an incomplete one.
     pub const TOP_BITS: usize = 2;
-    /// Gates below a carry among which its addends are sought: many levels of a prefix tree.
+    /// Gates just below a carry whose operands are all looked at: those of a full adder.
+    pub const NEAR_CARRY: usize = 12;
+    /// Gates above two addends that are searched for the ways to their carry: their share of a prefix tree.
+    pub const COFACTOR_GATES: usize = 600;
+    /// Gates below a carry among which its addends are sought at most. Only rare signals lead to so many.
     pub const CARRY_CONE: usize = 200;
     /// Signals that are tried as the addend of a half adder: about the columns of a word.
     pub const HALF_ADDERS: usize = 48;

@@ -92,6 +92,33 @@ fn a_truncated_dot_product_with_an_addend_and_its_operands_exchanged() {
 }
 
 #[test]
+fn one_bit_of_a_dot_product_and_the_high_half_of_a_product() {
+    for (pairs, bits) in [(2, 17..18), (1, 12..24)] {
+        let [golden, revised] = [PLAIN, BOOTH].map(|how| {
+            let (mut circuit, [a, b, c, d]) = Circuit::new([12; 4], 6);
+            let word = dot(&mut circuit, &[[&a[..], &b], [&c, &d]][..pairs], &[], 24, how);
+            circuit.outputs = word[bits.clone()].to_vec();
+            circuit
+        });
+        assert_proved_by_algebra([&golden, &revised], &format!("{bits:?}"));
+    }
+}
+
+/// The word is completed as before, but its polynomial does not vanish.
+#[test]
+fn one_bit_that_differs_on_a_rare_pattern_is_not_proved() {
+    let [golden, revised] = [PLAIN, BOOTH].map(|how| {
+        let (mut circuit, [a, b]) = Circuit::new([12, 12], 7);
+        let pattern = a[2..].iter().chain(&b[2..]).enumerate().map(|(at, lit)| lit ^ (at % 2));
+        let trigger = pattern.fold(1, |all, lit| circuit.and(all, lit));
+        let addend = [vec![0; 14], vec![if how.digit == 1 { 0 } else { trigger }]].concat();
+        circuit.outputs = vec![dot(&mut circuit, &[[&a, &b]], &addend, 24, how)[14]];
+        circuit
+    });
+    assert_eq!(prove([&golden, &revised], 1).report.verdict(), Verdict::Different);
+}
+
+#[test]
 fn a_product_between_multiplexers() {
     let [golden, revised] = [PLAIN, BOOTH].map(|how| {
         let (mut circuit, [a, b, c, select]) = Circuit::new([12, 12, 12, 2], 4);

@@ -8,7 +8,7 @@ use eclor_check::logic::{Lit, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::adders::{Adder, Adders, Twins, parity};
-use super::carries::Carry;
+use super::carries::{Addends, Carry};
 use super::cells::walk;
 use super::cuts::Shapes;
 use super::network::{Network, hash};
@@ -23,23 +23,27 @@ struct Reader<'r, 'a> {
     lemmas: &'r mut Lemmas,
     /// The inputs of the adder of each carry that has been read, which both circuits may have.
     inputs: FxHashMap<Var, [Lit; 3]>,
+    /// The sums and carries that have been given to an adder.
+    entered: FxHashSet<Var>,
     work: u64,
 }
 
-/// The word that ends in a point, as far down as simulation shows the same bits in both circuits, and its
-/// adders. It adds to `work` the gates that it looks at.
+/// The word that ends in a point, as far down as simulation shows the same bits in both circuits. It enters the
+/// word's adders in the place of any guesses, and adds to `work` the gates that it looks at.
 pub fn complete(
     network: &mut Network,
     shapes: &Shapes,
     top: [Lit; 2],
+    adders: &mut Adders,
     lemmas: &mut Lemmas,
     work: &mut u64,
-) -> (Bits, Adders) {
-    let mut reader = Reader { network, lemmas, inputs: FxHashMap::default(), work: 0 };
-    let (mut word, mut adders) = (vec![top], Adders::default());
+) -> Bits {
+    let mut reader =
+        Reader { network, lemmas, inputs: FxHashMap::default(), entered: FxHashSet::default(), work: 0 };
+    let mut word = vec![top];
     let mut carries = top.map(|bit| addends_of_top(shapes, bit));
     while word.len() < MAX_WORD {
-        let mut columns = [0, 1].map(|side| reader.column(&carries[side]));
+        let mut columns = [0, 1].map(|side| reader.column(&carries[side], word.len() == 1));
         let [Some(golden), Some(revised)] =
             columns.each_ref().map(|column| Some(parity(reader.network, column.first()?.1)))
         else {
@@ -51,7 +55,7 @@ pub fn complete(
         } else if golden != revised {
             break;
         }
-        word.push([0, 1].map(|side| reader.enter(&mut columns[side], side, &mut adders)));
+        word.push([0, 1].map(|side| reader.enter(&mut columns[side], side, adders)));
         carries = columns.map(|column| {
             let sums: FxHashSet<Var> = column.iter().map(|&(_, _, sum)| sum.var()).collect();
             column.iter().flat_map(|&(_, inputs, _)| inputs).filter(|it| !sums.contains(&it.var())).collect()
@@ -59,7 +63,7 @@ pub fn complete(
     }
     *work += reader.work;
     word.reverse();
-    (word, adders)
+    word
 }
 
 /// The signals whose XOR a bit is, none of them an XOR itself.
@@ -76,8 +80,8 @@ fn addends_of_top(shapes: &Shapes, bit: Lit) -> Vec<Lit> {
 
 impl Reader<'_, '_> {
     /// The largest tree of adders whose carries are among these signals. Any AND passes for the carry of a half
-    /// adder, but no other adder takes its sum.
-    fn column(&mut self, signals: &[Lit]) -> Column {
+    /// adder, but no other adder takes its sum. The top column leaves the polarity of its carries open.
+    fn column(&mut self, signals: &[Lit], are_of_top: bool) -> Column {
         self.read(signals);
         let read = |lit: &Lit| Some((*lit, self.inputs.get(&lit.var())?.map(|it| it ^ lit.is_negated())));
         let adders: Vec<(Lit, [Lit; 3])> = signals.iter().filter_map(read).collect();
@@ -91,7 +95,8 @@ impl Reader<'_, '_> {
             while let Some(&(_, inputs, _)) = tree.get(next) {
                 for sum in inputs.into_iter().filter(|lit| lit.var() != Var::CONSTANT) {
                     if let Some((carry, inputs)) = by_sum.remove(&key(sum)) {
-                        let is_flipped = parity(self.network, inputs) != self.network.values(sum);
+                        let is_flipped =
+                            are_of_top && parity(self.network, inputs) != self.network.values(sum);
                         tree.push((carry ^ is_flipped, inputs.map(|lit| lit ^ is_flipped), sum));
                     }
                 }
@@ -119,9 +124,7 @@ impl Reader<'_, '_> {
             let full = carry.of_full_adder(self.network);
             let halves = if full.is_some() { Vec::new() } else { carry.of_half_adders(self.network) };
             match full.or_else(|| halves.iter().copied().find(|&half| carry.has_sum(self.network, half))) {
-                Some(addends) => {
-                    _ = self.inputs.insert(var, carry.inputs(self.network, addends, self.lemmas))
-                }
+                Some(addends) => self.take(var, &carry, addends),
                 None => unsure.push((var, carry, halves)),
             }
         }
@@ -130,21 +133,25 @@ impl Reader<'_, '_> {
         for (var, carry, halves) in unsure {
             let taker = halves.iter().find(|half| sums.contains(&hash(self.network.values(half[0]))));
             if let Some(&addends) = taker.or(halves.first()) {
-                self.inputs.insert(var, carry.inputs(self.network, addends, self.lemmas));
+                self.take(var, &carry, addends);
             }
         }
     }
 
+    fn take(&mut self, var: Var, carry: &Carry, addends: Addends) {
+        self.inputs.extend(carry.inputs(self.network, addends, self.lemmas).map(|inputs| (var, inputs)));
+    }
+
     /// Adds the adders of one side's column, and returns its bit: a point with those values, or a defined gate.
     fn enter(&mut self, column: &mut Column, side: usize, adders: &mut Adders) -> Lit {
-        let Reader { network, lemmas, .. } = self;
+        let Reader { network, lemmas, entered, .. } = self;
         let (inputs, values) = (column[0].1, parity(network, column[0].1));
         let mut points = network.points.iter().map(|point| network.aligned(point[side].var(), values));
         let point = points.find(|&lit| network.values(lit) == values);
         column[0].2 = point.unwrap_or_else(|| network.sum(inputs, lemmas));
         for &(carry, inputs, sum) in column.iter() {
             let adder = Adder { inputs, sum, carry: Some(carry), is_whole: false };
-            let is_new = |lit: Lit| adders.owner(lit.var()).is_none() && !adder.leaves().contains(&lit.var());
+            let mut is_new = |lit: Lit| !adder.leaves().contains(&lit.var()) && entered.insert(lit.var());
             let outputs: Vec<Lit> = [sum, carry].into_iter().filter(|&lit| is_new(lit)).collect();
             adders.all.push(adder);
             for lit in outputs {

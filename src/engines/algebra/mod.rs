@@ -3,8 +3,8 @@
 //! It finds the adders (`cuts`, `adders`, `chains`) and the words (`words`), reduces the difference of each
 //! pair of words as a polynomial (`cells`, `reduce`), and writes that as a word step (`step`). The bits
 //! become equalities like any others, and sweeping goes on above them. A word that fails has its adders read
-//! again, by fault simulation (`weights`, `blocks`, `ripple`). Where points stay open, it looks for the corner
-//! cases of arithmetic (`corners`).
+//! again, by fault simulation (`weights`, `blocks`, `ripple`), and one that lacks its low bits is completed
+//! (`carries`, `columns`). Where points stay open, it looks for the corner cases of arithmetic (`corners`).
 
 mod adders;
 mod attempt;
@@ -141,7 +141,7 @@ impl<'a> Algebra<'a> {
             self.extend(&mut network, &adders, word, &mut pass, relations);
         }
         if pass.proved == 0 && !pass.is_misled && survey(miter, relations).1 {
-            self.complete(&mut network, &shapes, &depths, &mut pass, relations);
+            self.complete(&mut network, &shapes, &adders, &depths, &mut pass, relations);
         }
         let mut corners = Corners::new(&network, self.effort, control);
         if pass.proved == 0
@@ -182,6 +182,7 @@ impl<'a> Algebra<'a> {
         &mut self,
         network: &mut Network<'a>,
         shapes: &Shapes,
+        adders: &Adders,
         depths: &[u32],
         pass: &mut Pass,
         relations: &mut Relations<'a>,
@@ -191,14 +192,10 @@ impl<'a> Algebra<'a> {
             std::cmp::Reverse(depths[top[0].var().index()] + depths[top[1].var().index()])
         });
         for top in tops.into_iter().take(Tuning::TOP_BITS) {
-            let (word, mut adders) =
-                columns::complete(network, shapes, top, &mut relations.lemmas, &mut pass.ticks);
-            tracing::debug!(
-                bits = word.len(),
-                adders = adders.all.len(),
-                twins = adders.twins.len(),
-                "columns"
-            );
+            let mut adders = adders.clone();
+            let word =
+                columns::complete(network, shapes, top, &mut adders, &mut relations.lemmas, &mut pass.ticks);
+            tracing::debug!(bits = word.len(), "columns");
             adders.depths(network);
             if self.attempt(network, &adders, &[word], pass, relations).is_empty() || pass.is_misled {
                 return;
