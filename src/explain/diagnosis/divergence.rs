@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::namesakes::Namesakes;
 use crate::aig::bits::Bits;
 use crate::aig::extract::Cone;
-use crate::aig::simulate::{evaluate, value_of};
+use crate::aig::simulate::{evaluate_all, value_of};
 use crate::tuning::Tuning;
 
 /// A variable of the miter, and its value under the counterexample.
@@ -98,14 +98,17 @@ fn earliest_remedies(
     candidates.sort_by_key(|&var| depths[var]);
     candidates.truncate((Tuning::DIVERGENCE_EFFORT / strays.len().max(1)).max(8));
 
+    // From the last on, so that each trial overwrites all that the one before has changed.
+    let mut places: Vec<_> = candidates.iter().map(|&it| strays.partition_point(|&var| var < it)).collect();
+    places.sort_unstable();
+    let gates: Vec<_> = strays.iter().map(|&var| cone.gate(var)).collect();
     let (mut trial, mut mended) = (values.to_vec(), vec![0; cone.variables()]);
-    for &candidate in &candidates {
-        let later = &strays[strays.partition_point(|&var| var < candidate)..];
+    for &place in places.iter().rev() {
+        let candidate = strays[place];
         trial[candidate] = !values[candidate];
-        evaluate(&mut trial, later[1..].iter().map(|&var| cone.gate(var)));
+        evaluate_all(&mut trial, &gates[place + 1..]);
         let changed = value_of(&trial, point) ^ value_of(values, point);
         mended[candidate] = if changed.get(0) { (changed & failing).ones() } else { 0 };
-        later.iter().for_each(|&var| trial[var] = values[var]);
     }
 
     let most = mended.iter().copied().max().unwrap_or(0).max(1);
