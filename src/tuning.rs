@@ -68,7 +68,7 @@ impl Tuning {
     /// Ticks that an unlikely candidate may cost for a while after its credit has run out.
     pub const MIN_LONG_SHOT: u64 = 1500;
     /// Ticks of debt at which that ends, so that crowded classes cannot stall a pass.
-    pub const LONG_SHOT_DEBT: u64 = 300_000;
+    pub const LONG_SHOT_DEBT: u64 = 480_000;
     /// Unlikely candidates earn one part in so many of each success. Few of them ever matter.
     pub const LONG_SHOT_SHARE: i64 = 8;
     /// Ticks of the attempts that run side by side: well above the cost of waking threads.

@@ -97,7 +97,7 @@ impl Accounts {
     pub fn long_shot(&self) -> u64 {
         match self.long_shots {
             1.. => self.long_shot,
-            debt if debt.unsigned_abs() < Tuning::LONG_SHOT_DEBT + 128 * self.long_shot => {
+            debt if debt.unsigned_abs() < Tuning::LONG_SHOT_DEBT + 8 * self.long_shot => {
                 self.long_shot.min(Tuning::MIN_LONG_SHOT)
             }
             _ => 0,
@@ -210,6 +210,13 @@ impl Efforts {
             // Definitions can go on being found where they lead nowhere.
             self.interrupted = Some(std::mem::take(&mut self.current));
         }
+    }
+
+    /// Whether so many followers are `alone` that definitions are worth a pass. It takes more until a pass for equal
+    /// signals has had credit: in a mapped circuit half are alone, and that pass still does better.
+    pub fn calls_for_definitions(&self, alone: usize, followers: usize) -> bool {
+        let percent = if self.kinds[0].credit <= Tuning::FIRST_CREDIT { 60 } else { 33 };
+        alone >= Tuning::MIN_ALONE && 100 * alone >= percent * followers
     }
 
     /// Moves on without a pass for definitions, since most followers have a counterpart. Then the other

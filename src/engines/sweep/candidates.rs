@@ -16,6 +16,8 @@ use crate::control::Control;
 use crate::proof::points::Points;
 use crate::tuning::Tuning;
 
+const BLOCK: usize = Tuning::SIMULATION_BLOCK;
+
 pub struct Candidates {
     pub classes: CandidateClasses,
     /// The latest 64 patterns.
@@ -51,7 +53,7 @@ impl Candidates {
         let member = |var: Var| var.lit() ^ (candidates.sample.get(var.lit())[0] & 1 == 1);
         let mut hashed: Vec<(u64, Lit)> = Vec::with_capacity(1 + miter.inputs() + pass.gates.len());
         hashed.extend(signals(miter, pass, mapping).map(|var| (0, member(var))));
-        let mut simulation = Simulation::<{ Tuning::SIMULATION_BLOCK }>::new(miter);
+        let mut simulation = Simulation::<BLOCK>::new(miter);
         for _ in 0..Tuning::RANDOM_BLOCKS {
             let inputs = candidates.random_inputs(miter);
             simulation.run(miter, &inputs, &pass.gates);
@@ -66,7 +68,7 @@ impl Candidates {
             hashed.iter().map(|&(hash, lit)| ((hash >> 32) as u32, lit)),
         );
         // Some of so many short hashes collide.
-        candidates.classes.refine(&candidates.sample);
+        candidates.classes.refine(|lit| candidates.sample.get(lit)[0]);
         candidates
     }
 
@@ -115,33 +117,47 @@ impl Candidates {
         control: &Control,
     ) {
         let words = ticks * Tuning::SIMULATED_PER_TICK / (pass.gates.len() + 4 * miter.inputs() + 1) as u64;
-        let mut idle = 0;
-        for round in 0..words {
-            let inputs = match self.recent.len() {
-                recent if recent == 0 || round % 4 == 0 => self.random_inputs(miter),
-                recent => {
-                    let parent = &self.recent[self.rng.usize(..recent)];
-                    mutated(&mut self.rng, parent)
+        let (mut idle, mut simulation) = (0, None);
+        for _ in 0..words / BLOCK as u64 {
+            let mut block = vec![[0; BLOCK]; miter.inputs()];
+            for word in 0..BLOCK {
+                let inputs = match self.recent.len() {
+                    recent if recent == 0 || word == 0 => self.random_inputs(miter),
+                    recent => {
+                        let parent = &self.recent[self.rng.usize(..recent)];
+                        mutated(&mut self.rng, parent)
+                    }
+                };
+                block.iter_mut().zip(inputs).for_each(|(words, [input])| words[word] = input);
+            }
+            let simulation = simulation.get_or_insert_with(|| Simulation::<BLOCK>::new(miter));
+            simulation.run(miter, &block, &pass.gates);
+            points.compare(miter, &block, simulation);
+            idle += BLOCK as u64;
+            for word in 0..BLOCK {
+                if self.classes.refine(|lit| simulation.get(lit)[word]) {
+                    self.remember(block.iter().map(|words| [words[word]]).collect());
+                    idle = 0;
                 }
-            };
-            idle = if self.simulate(miter, pass, inputs, points) { 0 } else { idle + 1 };
+            }
             if idle > Tuning::MAX_IDLE_WORDS.min(8 + words / 8) || control.is_stopped() {
                 break;
             }
         }
     }
 
-    /// Simulates one word, and tells whether that split a class.
-    fn simulate(&mut self, miter: &Miter, pass: &Pass, inputs: Vec<[u64; 1]>, points: &mut Points) -> bool {
+    fn simulate(&mut self, miter: &Miter, pass: &Pass, inputs: Vec<[u64; 1]>, points: &mut Points) {
         self.sample.run(miter, &inputs, &pass.gates);
         points.compare(miter, &inputs, &self.sample);
         self.store.iter_mut().for_each(|store| store.add(miter, pass, &self.sample));
-        let has_split = self.classes.refine(&self.sample);
-        if has_split {
-            self.recent.truncate(Tuning::RECENT_WORDS - 1);
-            self.recent.push_front(inputs);
+        if self.classes.refine(|lit| self.sample.get(lit)[0]) {
+            self.remember(inputs);
         }
-        has_split
+    }
+
+    fn remember(&mut self, inputs: Vec<[u64; 1]>) {
+        self.recent.truncate(Tuning::RECENT_WORDS - 1);
+        self.recent.push_front(inputs);
     }
 
     /// Starts to keep the values of every signal: on fresh patterns, and on all counterexamples to come.

@@ -5,7 +5,6 @@ use std::ops::Range;
 use eclor_check::logic::{Lit, Var};
 
 use super::pass::Pass;
-use crate::aig::simulate::Simulation;
 
 /// Each member is the literal that is false on one fixed pattern, so members of a class are
 /// candidates to be equal as they stand. They are in the order of the pass.
@@ -75,10 +74,9 @@ impl CandidateClasses {
         members[..earlier].iter().map(move |&lit| lit ^ negate)
     }
 
-    /// Splits the classes by one more word of patterns, and tells whether any did split.
-    pub fn refine(&mut self, simulation: &Simulation<1>) -> bool {
+    /// Splits the classes by the values on one more word of patterns, and tells whether any did split.
+    pub fn refine(&mut self, word: impl Fn(Lit) -> u64) -> bool {
         let mut has_split = false;
-        let word = |lit: Lit| simulation.get(lit)[0];
         for class in 0..self.classes.len() {
             let range = self.classes[class].clone();
             let members = &mut self.members[range.start as usize..range.end as usize];

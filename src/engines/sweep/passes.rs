@@ -104,7 +104,7 @@ impl<'a> Passes<'a> {
         } else {
             let followers;
             (alone, followers) = candidates.count_alone(&pass, &search.mapping);
-            if alone < Tuning::MIN_ALONE || 3 * alone < followers {
+            if !self.efforts.calls_for_definitions(alone, followers) {
                 self.efforts.spare();
                 return Round::default();
             }
