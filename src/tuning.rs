@@ -69,6 +69,8 @@ impl Tuning {
     pub const MIN_LONG_SHOT: u64 = 1500;
     /// Ticks of debt at which that ends, so that crowded classes cannot stall a pass.
     pub const LONG_SHOT_DEBT: u64 = 480_000;
+    /// Ticks that counterexamples about the leader may take in a pass, besides a share of its credit.
+    pub const REFUTATION_CREDIT: u64 = 60_000;
     /// Unlikely candidates earn one part in so many of each success. Few of them ever matter.
     pub const LONG_SHOT_SHARE: i64 = 8;
     /// Ticks of the attempts that run side by side: well above the cost of waking threads.

@@ -32,6 +32,8 @@ pub struct Accounts {
     /// Candidates from crowded classes, and those for gates of the leader.
     long_shots: i64,
     long_shot: u64,
+    /// Counterexamples to guesses about the leader. Control logic has endless wrong ones.
+    refutations: i64,
     /// First tries for gates above an unsettled one, or far above any related one.
     doubtful: i64,
     /// Wide searches for definitions.
@@ -58,6 +60,7 @@ impl Accounts {
             } else {
                 0
             },
+            refutations: Tuning::REFUTATION_CREDIT as i64 + credit / 32,
             doubtful: Tuning::DOUBTFUL_CREDIT as i64 + credit / 32,
             searches: credit,
             usual: 0,
@@ -108,6 +111,10 @@ impl Accounts {
         self.doubtful > 0
     }
 
+    pub fn can_try_leader(&self) -> bool {
+        self.refutations > 0 && self.long_shot() > 0
+    }
+
     pub fn can_search(&self) -> bool {
         self.searches > 0
     }
@@ -142,6 +149,10 @@ impl Accounts {
 
     pub fn wasted_long_shot(&mut self, ticks: u64) {
         self.long_shots -= ticks as i64;
+    }
+
+    pub fn refuted_leader(&mut self, ticks: u64) {
+        self.refutations -= ticks as i64;
     }
 
     pub fn wasted_search(&mut self, ticks: u64) {

@@ -68,7 +68,7 @@ impl Candidates {
             hashed.iter().map(|&(hash, lit)| ((hash >> 32) as u32, lit)),
         );
         // Some of so many short hashes collide.
-        candidates.classes.refine(|lit| candidates.sample.get(lit)[0]);
+        candidates.classes.refine(&candidates.sample, pass);
         candidates
     }
 
@@ -107,7 +107,7 @@ impl Candidates {
     }
 
     /// Spends up to `ticks` on patterns that are random or near to ones that have split a class, and
-    /// stops when they no longer split any. That is far cheaper than a solver for each wrong guess.
+    /// stops when they no longer part a follower from its candidates. That is far cheaper than a solver for each wrong guess.
     pub fn explore(
         &mut self,
         miter: &Miter,
@@ -134,10 +134,10 @@ impl Candidates {
             simulation.run(miter, &block, &pass.gates);
             points.compare(miter, &block, simulation);
             idle += BLOCK as u64;
-            for word in 0..BLOCK {
-                if self.classes.refine(|lit| simulation.get(lit)[word]) {
+            for (word, moved) in self.classes.refine(simulation, pass).into_iter().enumerate() {
+                if let Some(moved) = moved {
                     self.remember(block.iter().map(|words| [words[word]]).collect());
-                    idle = 0;
+                    idle = if pass.is_leader(moved) { idle } else { 0 };
                 }
             }
             if idle > Tuning::MAX_IDLE_WORDS.min(8 + words / 8) || control.is_stopped() {
@@ -150,7 +150,7 @@ impl Candidates {
         self.sample.run(miter, &inputs, &pass.gates);
         points.compare(miter, &inputs, &self.sample);
         self.store.iter_mut().for_each(|store| store.add(miter, pass, &self.sample));
-        if self.classes.refine(|lit| self.sample.get(lit)[0]) {
+        if self.classes.refine(&self.sample, pass) != [None] {
             self.remember(inputs);
         }
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use eclor_check::logic::{Lit, Var};
 
 use super::pass::Pass;
+use crate::aig::simulate::Simulation;
 
 /// Each member is the literal that is false on one fixed pattern, so members of a class are
 /// candidates to be equal as they stand. They are in the order of the pass.
@@ -70,41 +71,57 @@ impl CandidateClasses {
             let range = &self.classes[class as usize - 1];
             (&self.members[range.start as usize..range.end as usize], member.is_negated())
         });
-        let earlier = members.partition_point(|lit| pass.rank(lit.var()) < pass.rank(var));
+        // A short class is quicker to scan than its ranks are to look up.
+        let earlier = match members.len() {
+            ..=16 => members.iter().position(|lit| lit.var() == var).unwrap_or(0),
+            _ => members.partition_point(|lit| pass.rank(lit.var()) < pass.rank(var)),
+        };
         members[..earlier].iter().map(move |&lit| lit ^ negate)
     }
 
-    /// Splits the classes by the values on one more word of patterns, and tells whether any did split.
-    pub fn refine(&mut self, word: impl Fn(Lit) -> u64) -> bool {
-        let mut has_split = false;
-        for class in 0..self.classes.len() {
-            let range = self.classes[class].clone();
-            let members = &mut self.members[range.start as usize..range.end as usize];
-            let Some(first) = members.first().map(|&lit| word(lit)) else { continue };
-            if members.iter().all(|&lit| word(lit) == first) {
-                continue;
-            }
-            has_split = true;
-            // Most stay with the first. The sort of the rest is stable, which keeps the pass's order.
-            let mut moved: Vec<Lit> = members.iter().copied().filter(|&lit| word(lit) != first).collect();
-            moved.sort_by_key(|&lit| word(lit));
-            let mut kept = 0;
-            for position in 0..members.len() {
-                members[kept] = members[position];
-                kept += usize::from(word(members[position]) == first);
-            }
-            members[kept..].copy_from_slice(&moved);
-            let mut start = range.start + kept as u32;
-            self.classes[class].end = start;
-            for group in moved.chunk_by(|&a, &b| word(a) == word(b)) {
-                let end = start + group.len() as u32;
-                match group {
-                    [alone] => self.places[alone.var().index()] = 0,
-                    _ => self.add(start..end),
+    /// Splits the classes by more patterns, and tells for each word the latest member that it has moved.
+    pub fn refine<const W: usize>(&mut self, simulation: &Simulation<W>, pass: &Pass) -> [Option<Var>; W] {
+        let (mut latest, mut class) = ([None; W], 0);
+        while let Some(range) = self.classes.get(class) {
+            let members = &self.members[range.start as usize..range.end as usize];
+            let first = simulation.get(members[0]);
+            let other = members[1..].iter().map(|&lit| simulation.get(lit)).find(|&other| other != first);
+            match other.and_then(|other| (0..W).find(|&word| other[word] != first[word])) {
+                Some(word) => {
+                    let moved = self.split(class, |lit| simulation.get(lit)[word]);
+                    latest[word] = latest[word].into_iter().chain(moved).max_by_key(|&var| pass.rank(var));
                 }
-                start = end;
+                None => class += 1,
             }
         }
-        has_split
+        latest
+    }
+
+    /// Splits a class by one word, and returns the last member that leaves the first.
+    fn split(&mut self, class: usize, word: impl Fn(Lit) -> u64) -> Option<Var> {
+        let range = self.classes[class].clone();
+        let members = &mut self.members[range.start as usize..range.end as usize];
+        let first = word(members[0]);
+        // Most stay with the first. The sort of the rest is stable, which keeps the pass's order.
+        let mut moved: Vec<Lit> = members.iter().copied().filter(|&lit| word(lit) != first).collect();
+        let last = moved.last().map(|lit| lit.var());
+        moved.sort_by_key(|&lit| word(lit));
+        let mut kept = 0;
+        for position in 0..members.len() {
+            members[kept] = members[position];
+            kept += usize::from(word(members[position]) == first);
+        }
+        members[kept..].copy_from_slice(&moved);
+        let mut start = range.start + kept as u32;
+        self.classes[class].end = start;
+        for group in moved.chunk_by(|&a, &b| word(a) == word(b)) {
+            let end = start + group.len() as u32;
+            match group {
+                [alone] => self.places[alone.var().index()] = 0,
+                _ => self.add(start..end),
+            }
+            start = end;
+        }
+        last
     }
 }

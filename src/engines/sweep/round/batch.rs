@@ -95,6 +95,7 @@ impl Sweep<'_, '_> {
         let is_doubtful = self.below[task.gate.index()].is_doubtful();
         match finding {
             _ if task.is_hard => {}
+            Finding::Refuted(_) if self.pass.is_leader(task.gate) => self.accounts.refuted_leader(ticks),
             Finding::Equal(..) | Finding::Defined { .. } if is_doubtful => self.accounts.proved_in_doubt(),
             Finding::Unsettled(_) => self.accounts.wasted_first_try(ticks, is_doubtful),
             _ => {}

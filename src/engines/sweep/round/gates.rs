@@ -49,7 +49,7 @@ impl Sweep<'_, '_> {
             return false;
         }
         if self.pass.is_leader(gate) {
-            return self.accounts.long_shot() > 0;
+            return self.accounts.can_try_leader();
         } else if definition.is_some() {
             self.hidden[gate.index()] = Tuning::HIDDEN_LEVELS;
         } else {
