@@ -98,9 +98,7 @@ impl<'a> Algebra<'a> {
         let Problem { miter, control, .. } = self.problem;
         let mut network = Network::new(miter, relations);
         network.simulate(self.effort.into(), &self.counterexamples);
-        if !control.is_stopped()
-            && let Some(inputs) = network.separate_points()
-        {
+        if let Some(inputs) = network.separate_points(control) {
             self.counterexamples.push(inputs);
             network.simulate(self.effort.into(), &self.counterexamples);
         }

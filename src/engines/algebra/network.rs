@@ -12,6 +12,7 @@ use crate::aig::bits::Bits;
 use crate::aig::cone::cone;
 use crate::aig::graph::{Gate, gates_of};
 use crate::aig::simulate::value_of;
+use crate::control::Control;
 use crate::proof::points::{Points, State};
 use crate::proof::relations::Relations;
 use crate::sat::Lemmas;
@@ -98,7 +99,7 @@ impl<'a> Network<'a> {
     }
 
     /// Values of the miter's inputs that tell two points apart which the patterns do not, if a few more find any.
-    pub fn separate_points(&self) -> Option<Vec<Lit>> {
+    pub fn separate_points(&self, control: &Control) -> Option<Vec<Lit>> {
         let (mut firsts, inputs) = (FxHashMap::default(), self.copied() - 1 - self.gates().count());
         let with_first =
             |&[lit, _]: &[Lit; 2]| [lit, *firsts.entry(self.hashes[lit.var().index()]).or_insert(lit)];
@@ -107,7 +108,7 @@ impl<'a> Network<'a> {
         if pairs.is_empty() || inputs > Tuning::SEPARATING_INPUTS {
             return None;
         }
-        let ones = stimuli::separating(inputs, &self.gates().collect::<Vec<_>>(), &pairs)?;
+        let ones = stimuli::separating(inputs, &self.gates().collect::<Vec<_>>(), &pairs, control)?;
         Some((1..=inputs).map(|input| self.nodes[input].origin.lit() ^ !ones.contains(&input)).collect())
     }
 

@@ -7,6 +7,7 @@ use crate::aig::bits::Bits;
 use crate::aig::graph::Gate;
 use crate::aig::patterns::random_word;
 use crate::aig::simulate::evaluate_all;
+use crate::control::Control;
 use crate::tuning::Tuning;
 
 /// The values of the constant, of so many inputs and of the gates that follow them. The first patterns are
@@ -62,11 +63,16 @@ pub fn values(inputs: usize, gates: &[Gate], cubes: &[Vec<Lit>], seed: u64) -> V
 
 /// A vector with two inputs at 1, on which two signals of some pair differ. The top two bits of a signed
 /// product differ only on such a one: the square of the most negative number.
-pub fn separating(inputs: usize, gates: &[Gate], pairs: &[[Lit; 2]]) -> Option<[usize; 2]> {
+pub fn separating(
+    inputs: usize,
+    gates: &[Gate],
+    pairs: &[[Lit; 2]],
+    control: &Control,
+) -> Option<[usize; 2]> {
     let mut values = vec![[0u64; 4]; 1 + inputs + gates.len()];
     let vectors: Vec<[usize; 2]> =
         (1..=inputs).flat_map(|high| (1..high).map(move |low| [low, high])).collect();
-    vectors.chunks(256).find_map(|block| {
+    vectors.chunks(256).take_while(|_| !control.is_stopped()).find_map(|block| {
         values[1..=inputs].fill([0; 4]);
         for (lane, ones) in block.iter().enumerate() {
             ones.iter().for_each(|&input| values[input][lane / 64] |= 1 << (lane % 64));
