@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
             is_undecided,
             parameters,
             is_abandoned: false,
-            is_careful: is_careful || candidates.retimed() >= Tuning::RETIMED_REGISTERS,
+            is_careful: is_careful || !asks_pdr && candidates.retimed() >= Tuning::RETIMED_REGISTERS,
             most_unequalled: if is_patient {
                 usize::MAX
             } else {

@@ -6,3 +6,4 @@ mod claims;
 mod model;
 mod parallel_case;
 mod random_pairs;
+mod without_reset;

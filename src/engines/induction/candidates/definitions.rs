@@ -11,16 +11,18 @@ use super::samples::Sample;
 use super::structure::Structure;
 use super::support::{Support, distinct};
 use super::table::Table;
+use super::without_reset::WithoutReset;
 use crate::control::Control;
 use crate::tuning::Tuning;
 
-#[derive(Default)]
 pub struct Definitions {
     /// By register, a table whose first column is that register.
     pub tables: BTreeMap<usize, Table>,
     /// By register, how often a definition has been sought, and how many lone registers the other
     /// circuit had when none was found.
     searches: BTreeMap<usize, (u32, Option<usize>)>,
+    /// How many of the samples, from the first, are of the runs from power-up.
+    reached: usize,
     pub work: u64,
 }
 
@@ -36,6 +38,10 @@ pub fn lone_registers(structure: &Structure, classes: &Classes) -> [Vec<usize>; 
 }
 
 impl Definitions {
+    pub fn new(reached: usize) -> Definitions {
+        Definitions { tables: BTreeMap::new(), searches: BTreeMap::new(), reached, work: 0 }
+    }
+
     /// Takes a sample in, and drops the definitions that it refutes.
     pub fn add(&mut self, structure: &Structure, sample: &Sample) {
         self.tables.retain(|_, table| {
@@ -92,6 +98,8 @@ impl Definitions {
                 distinct(structure, samples, registers.chain(gates).collect())
             })
         });
+        let machines_without_reset =
+            LazyCell::new(|| WithoutReset::new(structure, classes, (samples, self.reached), words));
         let mut read = BTreeSet::new();
         // Runs alone have many samples of each register, so a table that they fill is no accident.
         let has_few = is_first && sought.len() <= Tuning::FEW_LONE_REGISTERS;
@@ -130,7 +138,7 @@ impl Definitions {
                             BTreeSet::from_iter(known.filter(|word| words.iter().any(|other| other == word)));
                         let of_machine =
                             machines.into_iter().find_map(|word| over_word(structure, samples, target, word));
-                        of_machine.or_else(|| {
+                        of_machine.or_else(|| machines_without_reset.define(target)).or_else(|| {
                             Some(over_registers(structure, samples, words, support.equal(&all[other])?))
                         })
                     }

@@ -241,6 +241,9 @@ impl<'a> Writer<'a> {
         else {
             return;
         };
+        // A table with one value is looked up without its support.
+        let needed = if is_zero.var() == Var::CONSTANT { self.gates.all(&known) } else { Lit::TRUE };
+        let [is_zero, is_one] = [is_zero, is_one].map(|lit| self.gates.and(needed, lit));
         let kept = if is_weak { self.gates.and(!is_zero, own) } else { Lit::FALSE };
         let value = self.gates.or(is_one, kept);
         self.define(target, value);

@@ -14,6 +14,7 @@ mod set;
 mod structure;
 mod support;
 mod table;
+mod without_reset;
 mod words;
 
 pub use formula::{Fact, Formula};
