@@ -89,10 +89,9 @@ impl Repairs {
         if invariant.unknowns.is_empty() {
             return None;
         }
-        let chosen = Trial::new(claim, invariant, points, false)?;
+        let chosen = Trial::of_values(claim, invariant, points)?;
         let failures = chosen.failures(&mut Evaluator::new(&chosen.graph, Bits::ZERO), pattern, None);
-        let open =
-            Trial::new(claim, &Invariant { unknowns: Vec::new(), ..invariant.clone() }, points, false)?;
+        let open = Trial::of_values(claim, &Invariant { unknowns: Vec::new(), ..invariant.clone() }, points)?;
         let (mut values, nodes) = (Evaluator::new(&open.graph, Bits::ZERO), &open.graph.nodes);
         open.failures(&mut values, pattern, None);
         self.ticks += 8 * nodes.len() as u64;
@@ -132,7 +131,7 @@ impl Repairs {
         x: Var,
         old: Lit,
     ) -> Option<Lit> {
-        let (trial, input) = (Trial::new(claim, invariant, points, false)?, claim.miter.input_index(x)?);
+        let (trial, input) = (Trial::of_values(claim, invariant, points)?, claim.miter.input_index(x)?);
         let mut reads_x = vec![false; trial.graph.nodes.len()];
         reads_x[trial.leaves[0][input][0].var().index()] = true;
         for (var, operands) in trial.graph.nodes.iter().enumerate() {

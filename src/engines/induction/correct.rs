@@ -47,16 +47,8 @@ impl Corrector<'_> {
         state_bits(machine).for_each(|(input, register, _)| second[input][0] = values[register]);
         self.ticks += self.related.run(&second);
 
-        // A golden register may leave its class together with a revised one.
-        let members = candidates.representatives();
-        let strays = |register: usize| {
-            let member = members[register];
-            values[register] ^ member.register.map_or(Bits::ZERO, |first| values[first]) ^ member.is_negated
-        };
-        let class = |register: usize| members[register].register.unwrap_or(values.len());
-        let mut excused = vec![Bits::ZERO; values.len() + 1];
-        (machine.golden_registers..values.len())
-            .for_each(|register| excused[class(register)] = excused[class(register)] | strays(register));
+        let classes = candidates.classes();
+        let mut excused = classes.revised_strays(&values);
         for (&(var, _), fact) in self.formula.invariant.relations.iter().zip(&self.formula.facts) {
             if let Fact::Seen(register) = *fact {
                 excused[register] = excused[register] | !self.related.get(View::Own, var.lit());
@@ -64,12 +56,12 @@ impl Corrector<'_> {
         }
         for (&(var, _), fact) in self.formula.invariant.relations.iter().zip(&self.formula.facts) {
             let Fact::Register(register) = *fact else { continue };
-            let wrong = if class(register) == register {
+            let wrong = if classes.is_representative(register) {
                 values[register] ^ self.related.get(View::Value, var.lit())
             } else {
-                strays(register)
+                classes.strays(register, &values)
             };
-            let wrong = wrong & known[register] & !excused[class(register)];
+            let wrong = wrong & known[register] & !excused[classes.index(register)];
             marks[register] |= wrong != Bits::ZERO;
             parted = parted | wrong;
         }

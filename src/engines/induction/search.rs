@@ -301,11 +301,9 @@ impl<'a> Search<'a> {
             };
             if is_acyclic(formula.facts.len()) {
                 return formula;
-            } else if self.candidates.drop_gated() {
-                continue;
             }
             let first = Vec::from_iter(1..formula.facts.len()).partition_point(|&count| is_acyclic(count));
-            self.candidates.retreat(&[formula.facts[first]]);
+            self.candidates.break_cycle(formula.facts[first]);
         }
     }
 

@@ -24,25 +24,45 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// The first state is known throughout, unless it `may_be_unknown`.
-    pub fn new(claim: Claim, invariant: &Invariant, points: &[bool], may_be_unknown: bool) -> Option<Trial> {
+    /// Of values alone, for a claim that knows every signal.
+    pub fn of_values(claim: Claim, invariant: &Invariant, points: &[bool]) -> Option<Trial> {
+        Trial::new(claim, invariant, points, None)
+    }
+
+    /// With what is known, and no points. The first state is known throughout, unless it `may_be_unknown`.
+    pub fn with_known(claim: Claim, invariant: &Invariant, may_be_unknown: bool) -> Option<Trial> {
+        Trial::new(claim, invariant, &[], Some(may_be_unknown))
+    }
+
+    fn new(
+        claim: Claim,
+        invariant: &Invariant,
+        points: &[bool],
+        may_be_unknown: Option<bool>,
+    ) -> Option<Trial> {
+        let has_known = may_be_unknown.is_some();
         let Claim { miter, machine, .. } = claim;
         let (mut graph, wiring) = (Graph::default(), Wiring::new(miter, machine, invariant, false).ok()?);
         let mut leaf = |role: &Role| match role {
-            Role::State { .. } if may_be_unknown => [graph.leaf(), graph.leaf()],
+            Role::State { .. } if may_be_unknown == Some(true) => [graph.leaf(), graph.leaf()],
             _ => [graph.leaf(), Lit::FALSE ^ (*role != Role::Unknown)],
         };
         let leaves = [0, 1].map(|_| Vec::from_iter(machine.roles.iter().map(&mut leaf)));
         let related = || {
             invariant.relations.iter().map(|(var, _)| [View::Own, View::Value].map(|view| view.of(var.lit())))
         };
+        let views: &[View] = if has_known { &[View::Value, View::Known] } else { &[View::Value] };
         let all = (0..miter.variables() as u32)
-            .flat_map(|var| [View::Value, View::Known].map(|view| view.of(Var(var).lit())));
+            .flat_map(|var| views.iter().map(move |view| view.of(Var(var).lit())));
         let first =
             wiring.frame(&mut graph, &wiring.order(all.chain(related().flatten())).ok()?, &leaves[0]).ok()?;
         let mut inputs = leaves[1].clone();
-        state_bits(machine).for_each(|(input, _, next)| inputs[input] = first.both(next));
-        let known = invariant.relations.iter().map(|(var, _)| View::Known.of(var.lit()));
+        for (input, _, next) in state_bits(machine) {
+            inputs[input] =
+                if has_known { first.both(next) } else { [first.get(View::Value.of(next)), Lit::TRUE] };
+        }
+        let known =
+            invariant.relations.iter().filter(|_| has_known).map(|(var, _)| View::Known.of(var.lit()));
         let second =
             wiring.frame(&mut graph, &wiring.order(related().flatten().chain(known)).ok()?, &inputs).ok()?;
         let outputs = miter.points().iter().zip(points).filter(|(_, is_open)| **is_open);

@@ -1,9 +1,30 @@
 //! Candidate classes of registers: those that are equal, opposite or constant in every sample.
 
+use std::ops::{BitOr, BitXor};
+
 use rustc_hash::FxHashMap;
 
 use super::samples::Sample;
-use crate::aig::bits::mix;
+use crate::aig::bits::{Bits, mix};
+
+/// The values of one register in many states.
+pub trait Lanes: Copy + BitOr<Output = Self> + BitXor<Output = Self> {
+    fn all(value: bool) -> Self;
+}
+
+impl Lanes for u64 {
+    #[inline]
+    fn all(value: bool) -> u64 {
+        u64::from(value).wrapping_neg()
+    }
+}
+
+impl Lanes for Bits {
+    #[inline]
+    fn all(value: bool) -> Bits {
+        Bits::all(value)
+    }
+}
 
 /// A register, or the constant 0, possibly negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,8 +36,13 @@ pub struct Member {
 impl Member {
     #[inline]
     pub fn value(self, sample: &Sample) -> u64 {
-        self.register.map_or(0, |register| sample.values[register])
-            ^ u64::from(self.is_negated).wrapping_neg()
+        self.among(&sample.values)
+    }
+
+    /// Its values, given those of all registers.
+    #[inline]
+    pub fn among<V: Lanes>(self, values: &[V]) -> V {
+        self.register.map_or(V::all(false), |register| values[register]) ^ V::all(self.is_negated)
     }
 }
 
@@ -55,21 +81,27 @@ impl Classes {
         self.representatives[register].register.unwrap_or(self.representatives.len())
     }
 
-    /// For each [`Classes::index`], the states in which a revised register leaves that class.
-    pub fn revised_strays(&self, sample: &Sample) -> Vec<u64> {
-        let mut strays = vec![0; self.representatives.len() + 1];
-        for (register, member) in self.representatives.iter().enumerate().skip(self.golden) {
-            strays[self.index(register)] |= sample.values[register] ^ member.value(sample);
+    /// The states in which a register differs from its representative, given the `values` of all registers.
+    #[inline]
+    pub fn strays<V: Lanes>(&self, register: usize, values: &[V]) -> V {
+        values[register] ^ self.representatives[register].among(values)
+    }
+
+    /// For each [`Classes::index`], the states in which a revised register leaves that class. A golden one may
+    /// leave with it, and so keep a partner.
+    pub fn revised_strays<V: Lanes>(&self, values: &[V]) -> Vec<V> {
+        let mut strays = vec![V::all(false); values.len() + 1];
+        for register in self.golden..values.len() {
+            let class = self.index(register);
+            strays[class] = strays[class] | self.strays(register, values);
         }
         strays
     }
 
     /// The states of `sample` in which some register is known to differ from its representative.
     pub fn refuting(&self, sample: &Sample) -> u64 {
-        let differing = |(register, member): (usize, &Member)| {
-            (sample.values[register] ^ member.value(sample)) & sample.known[register]
-        };
-        self.representatives.iter().enumerate().map(differing).fold(0, |all, lanes| all | lanes)
+        let differing = |register: usize| self.strays(register, &sample.values) & sample.known[register];
+        (0..sample.values.len()).map(differing).fold(0, |all, lanes| all | lanes)
     }
 
     /// Takes a sample into the signatures. [`Classes::split`] must follow.

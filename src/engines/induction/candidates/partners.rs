@@ -31,12 +31,9 @@ impl Doubts {
     /// For each register, the states in which it is known: those in which all its partners agree.
     pub fn known(&self, values: &[Bits]) -> Vec<Bits> {
         let mut known = vec![!Bits::ZERO; values.len()];
-        let value = |member: &Member| {
-            member.register.map_or(Bits::ZERO, |register| values[register]) ^ member.is_negated
-        };
         for (&register, partners) in &self.0 {
-            let agreeing = |lanes: Bits, member| {
-                Some(lanes & !(value(member) ^ values[register])).filter(|&lanes| lanes != Bits::ZERO)
+            let agreeing = |lanes: Bits, member: &Member| {
+                Some(lanes & !(member.among(values) ^ values[register])).filter(|&lanes| lanes != Bits::ZERO)
             };
             known[register] = partners
                 .as_ref()
@@ -57,7 +54,7 @@ impl Doubts {
 
     /// Doubts each golden register again whose class the sample splits where that register is unknown.
     pub fn renew(&mut self, golden: usize, classes: &Classes, sample: &Sample) {
-        let (members, strays) = (&classes.representatives, classes.revised_strays(sample));
+        let (members, strays) = (&classes.representatives, classes.revised_strays(&sample.values));
         let mut partners = BTreeMap::<Option<usize>, Vec<Member>>::new();
         for (register, member) in members[..golden].iter().enumerate() {
             if strays[classes.index(register)] & !sample.known[register] == 0

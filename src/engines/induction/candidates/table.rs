@@ -29,14 +29,8 @@ impl Tables {
         samples: &[Sample],
         most: usize,
     ) -> Option<&Table> {
-        let new = |columns: &Vec<usize>| (Table { columns: columns.clone(), rows: BTreeSet::new() }, 0);
-        let (table, taken) = self.0.entry(columns).or_insert_with_key(new);
-        let fits = |table: &Table| table.columns.len() <= Row::BITS as usize && table.rows.len() <= most;
-        while fits(table) && *taken < samples.len() {
-            table.add(structure, &samples[*taken]);
-            *taken += 1;
-        }
-        fits(table).then_some(table)
+        let (table, taken) = self.0.entry(columns).or_insert_with_key(|key| (Table::new(key.clone()), 0));
+        table.fill(structure, samples[*taken..].iter().inspect(|_| *taken += 1), most).then_some(table)
     }
 }
 
@@ -62,15 +56,29 @@ pub fn rows(structure: &Structure, columns: &[usize], sample: &Sample) -> Vec<(R
 }
 
 impl Table {
+    fn new(columns: Vec<usize>) -> Table {
+        Table { columns, rows: BTreeSet::new() }
+    }
+
     /// The table of all `samples`, unless it has more than `most` rows.
     pub fn of(structure: &Structure, columns: Vec<usize>, samples: &[Sample], most: usize) -> Option<Table> {
-        let mut table = Table { columns, rows: BTreeSet::new() };
-        let fits = table.columns.len() <= Row::BITS as usize
-            && samples.iter().rev().all(|sample| {
-                table.add(structure, sample);
-                table.rows.len() <= most
-            });
-        fits.then_some(table)
+        let mut table = Table::new(columns);
+        table.fill(structure, samples.iter().rev(), most).then_some(table)
+    }
+
+    /// Takes in `samples` as long as it has at most `most` rows, and tells whether it still has.
+    fn fill<'s>(
+        &mut self,
+        structure: &Structure,
+        mut samples: impl Iterator<Item = &'s Sample>,
+        most: usize,
+    ) -> bool {
+        let fits = |table: &Table| table.columns.len() <= Row::BITS as usize && table.rows.len() <= most;
+        fits(self)
+            && samples.all(|sample| {
+                self.add(structure, sample);
+                fits(self)
+            })
     }
 
     /// The states of `sample` whose row is new.

@@ -34,7 +34,7 @@ struct States<'a> {
 
 impl<'a> States<'a> {
     fn new(claim: Claim<'a>, formula: &Formula, may_be_unknown: bool) -> Option<States<'a>> {
-        let trial = Trial::new(claim, &formula.invariant, &[], may_be_unknown)?;
+        let trial = Trial::with_known(claim, &formula.invariant, may_be_unknown)?;
         let (mut solver, mut signals) = (CircuitSolver::new(claim.control), vec![Lit::FALSE]);
         let signal = |signals: &[Lit], lit: Lit| signals[lit.var().index()] ^ lit.is_negated();
         for node in &trial.graph.nodes[1..] {

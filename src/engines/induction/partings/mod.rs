@@ -41,6 +41,27 @@ struct Reason {
     company: usize,
 }
 
+impl Reason {
+    /// Lets its state refute the relation of its register, and of no other that parts there.
+    fn refute(&self, Sample { values, known, .. }: &Sample, candidates: &mut Candidates) {
+        let mut sample = Sample::new(values.clone(), known.clone());
+        for (register, _) in candidates.parted(&sample).into_iter().filter(|one| one.0 != self.register) {
+            sample.known[register] = 0;
+        }
+        candidates.refine_where(sample, 1 << self.lane);
+    }
+}
+
+/// What PDR has made of the reasons of one round.
+#[derive(Default)]
+struct Findings<'r> {
+    /// The registers for which it has ruled out a state.
+    excluded: Vec<usize>,
+    /// The reasons that stand, each with whether it is open that a run has it.
+    kept: Vec<(bool, &'r Reason)>,
+    timeouts: usize,
+}
+
 pub struct Partings<'a> {
     claim: Claim<'a>,
     /// Those since the candidates last changed.
@@ -95,6 +116,24 @@ impl<'a> Partings<'a> {
     /// looks for more such states, and if PDR can tell of none, one refines the candidates all the same.
     pub fn resolve(&mut self, candidates: &mut Candidates, settled: Option<&Formula>) -> bool {
         let waiting = std::mem::take(&mut self.waiting);
+        let reasons = self.reasons(&waiting, candidates);
+        let Findings { mut excluded, mut kept, timeouts } = self.examine(&reasons, &waiting, candidates);
+        if let Some(formula) = settled.filter(|_| !excluded.is_empty()) {
+            excluded.truncate(Tuning::EXHAUSTED_REGISTERS);
+            self.exhaust_partings(&excluded, formula, candidates);
+        }
+        let has_clauses = self.publish(candidates);
+        let has_more = self.adjust_budget(has_clauses, timeouts) || has_clauses;
+        kept.sort_by_key(|&(is_open, reason)| (is_open, reason.company));
+        let reached = kept.iter().filter(|kept| !kept.0).count();
+        for (_, reason) in kept.into_iter().take(reached.max(usize::from(settled.is_some() && !has_more))) {
+            reason.refute(&waiting[reason.parting].sample, candidates);
+        }
+        candidates.settle() || has_more
+    }
+
+    /// For each waiting state, the reason of one register that parts there. The shortest come first.
+    fn reasons(&mut self, waiting: &[Parting], candidates: &Candidates) -> Vec<Reason> {
         let mut reasons = Vec::new();
         for (index, parting) in waiting.iter().enumerate() {
             let (steps, parted) =
@@ -102,75 +141,61 @@ impl<'a> Partings<'a> {
             for lane in (0..64).filter(|lane| parting.valid >> lane & 1 == 1) {
                 let here = Vec::from_iter(parted.iter().filter(|one| one.1 >> lane & 1 == 1));
                 if let Some(&&(register, _)) = here.get((index + lane) % here.len().max(1)) {
-                    let (cube, is_whole) = self.justifier.cube(
-                        (&steps, lane),
-                        candidates.related_signals(register),
-                        candidates,
-                        Side::Golden,
-                    );
-                    reasons.push(Reason {
-                        cube,
-                        is_whole,
-                        register,
-                        parting: index,
-                        lane,
-                        company: here.len(),
-                    });
+                    let roots = candidates.related_signals(register);
+                    let (cube, is_whole) =
+                        self.justifier.cube((&steps, lane), roots, candidates, Side::Golden);
+                    let company = here.len();
+                    reasons.push(Reason { cube, is_whole, register, parting: index, lane, company });
                 }
             }
         }
         reasons.sort_by_key(|reason| reason.cube.len());
+        reasons
+    }
+
+    /// Has PDR try the reasons in turn, until it has failed too often.
+    fn examine<'r>(
+        &mut self,
+        reasons: &'r [Reason],
+        waiting: &[Parting],
+        candidates: &Candidates,
+    ) -> Findings<'r> {
         self.unreachable.expect(reasons.iter().map(|reason| &reason.cube));
-        let (mut excluded, mut kept, mut failures) = (Vec::new(), Vec::<(bool, &Reason)>::new(), 0);
-        let mut timeouts = 0;
-        for reason in &reasons {
-            let first = &waiting[reason.parting].inputs[0];
-            let holds = |&lit: &Lit| self.justifier.holds(first, lit) >> reason.lane & 1 == 1;
-            if timeouts >= Tuning::PARTING_TIMEOUTS
-                || kept.len() + failures >= Tuning::PARTING_FAILURES
-                || kept.iter().any(|kept| kept.1.register == reason.register)
+        let (mut found, mut spared) = (Findings::default(), 0);
+        for reason in reasons {
+            if found.timeouts >= Tuning::PARTING_TIMEOUTS
+                || found.kept.len() + spared >= Tuning::PARTING_FAILURES
             {
+                break;
+            } else if found.kept.iter().any(|kept| kept.1.register == reason.register) {
                 continue;
             }
+            let first = &waiting[reason.parting].inputs[0];
+            let holds = |&lit: &Lit| self.justifier.holds(first, lit) >> reason.lane & 1 == 1;
             let is_out = self.unreachable.cubes().iter().any(|cube| cube.iter().all(holds));
             let fact = Fact::Register(reason.register);
             let answer = if is_out { Some(true) } else { self.exclude(&reason.cube, fact) };
-            timeouts += usize::from(answer.is_none());
+            found.timeouts += usize::from(answer.is_none());
             match answer {
-                Some(true) if excluded.contains(&reason.register) => {}
-                Some(true) => excluded.push(reason.register),
-                _ if !reason.is_whole && self.spares(reason.register, candidates) => failures += 1,
-                answer => kept.push((answer.is_none() || !reason.is_whole, reason)),
+                Some(true) if found.excluded.contains(&reason.register) => {}
+                Some(true) => found.excluded.push(reason.register),
+                _ if !reason.is_whole && self.spares(reason.register, candidates) => spared += 1,
+                answer => found.kept.push((answer.is_none() || !reason.is_whole, reason)),
             }
         }
-        if let Some(formula) = settled.filter(|_| !excluded.is_empty()) {
-            excluded.truncate(Tuning::EXHAUSTED_REGISTERS);
-            self.exhaust_partings(&excluded, formula, candidates);
-        }
-        let has_more = self.publish(candidates);
-        // Another state often has an easier reason, so PDR gets more time only when none has had.
+        found
+    }
+
+    /// Another state often has an easier reason, so PDR gets more time only when none has had. Tells whether it does.
+    fn adjust_budget(&mut self, has_clauses: bool, timeouts: usize) -> bool {
         let [least, most] = Tuning::PARTING_TICKS;
-        let may_rise = !has_more && timeouts > 0 && self.budget < most;
-        self.budget = if may_rise {
-            2 * self.budget
-        } else if has_more {
-            least
-        } else {
-            self.budget
-        };
-        let has_more = has_more || may_rise;
-        kept.sort_by_key(|&(is_open, reason)| (is_open, reason.company));
-        let reached = kept.iter().filter(|kept| !kept.0).count();
-        for (_, reason) in kept.into_iter().take(reached.max(usize::from(settled.is_some() && !has_more))) {
-            let Sample { values, known, .. } = &waiting[reason.parting].sample;
-            let mut sample = Sample::new(values.clone(), known.clone());
-            for (register, _) in candidates.parted(&sample).into_iter().filter(|one| one.0 != reason.register)
-            {
-                sample.known[register] = 0;
-            }
-            candidates.refine_where(sample, 1 << reason.lane);
+        let rises = !has_clauses && timeouts > 0 && self.budget < most;
+        if rises {
+            self.budget *= 2;
+        } else if has_clauses {
+            self.budget = least;
         }
-        candidates.settle() || has_more
+        rises
     }
 
     /// Whether a relation stays although a state that rests on unknown registers refutes it. A wrong partner of
@@ -198,7 +223,7 @@ impl<'a> Partings<'a> {
         candidates: &mut Candidates,
     ) -> bool {
         let revised = |lit: &Lit| {
-            let member = candidates.representatives()[lit.var().index()];
+            let member = candidates.classes().representatives[lit.var().index()];
             let register = member.register.filter(|&first| first >= self.claim.machine.golden_registers)?;
             Some(Var(register as u32).lit() ^ (lit.is_negated() != member.is_negated))
         };
