@@ -14,7 +14,7 @@ use super::candidates::{Candidates, Fact, Formula};
 use super::choices::{self, Repairs};
 use super::claim::Claim;
 use super::explore::{Explorer, PowerUp};
-use super::goals::{About, Goals, Premises, Proof};
+use super::goals::{About, Goals, Premises, Proof, Suspects};
 use super::partings::Partings;
 use super::stepper::Stepper;
 use crate::aig::cone::cone;
@@ -44,9 +44,7 @@ pub struct Search<'a> {
     unknowns: Vec<(Var, Lit)>,
     repairs: Repairs,
     premises: Premises,
-    /// What has failed and not been proved since. Once PDR has had to help, most goals pass and a few fail
-    /// again and again, so those are tried alone first.
-    suspects: Vec<BTreeSet<About>>,
+    suspects: Suspects,
     /// How many samples there were when the relations of the registers in doubt last became suspects.
     doubted: usize,
     random: Rng,
@@ -57,6 +55,8 @@ pub struct Search<'a> {
     /// Whether no further work can change the result.
     pub is_finished: bool,
     ticks: u64,
+    /// The ticks past which simulation stops for this turn.
+    pause: u64,
 }
 
 impl<'a> Search<'a> {
@@ -98,11 +98,12 @@ impl<'a> Search<'a> {
             unknowns,
             repairs: Repairs::default(),
             premises: Premises::new(),
-            suspects: Vec::new(),
+            suspects: Suspects::default(),
             doubted: 0,
             random: Rng::with_seed(seed),
             is_finished: false,
             ticks: 0,
+            pause: u64::MAX,
         })
     }
 
@@ -122,10 +123,11 @@ impl<'a> Search<'a> {
         self.ticks + examined + self.explorer.ticks + self.repairs.ticks + self.candidates.work() / 8
     }
 
-    /// Goes on for about `budget` ticks. Returns the last proof that it came by, which may leave some of
-    /// the `wanted` points open.
-    pub fn run(&mut self, wanted: &[bool], budget: u64) -> Option<Proof> {
-        let (end, mut best) = (self.ticks() + budget, None);
+    /// Goes on for about `budget` ticks, or for `pause` if it can then stop and lose nothing. Returns the last
+    /// proof that it came by, which may leave some of the `wanted` points open.
+    pub fn run(&mut self, wanted: &[bool], budget: u64, pause: u64) -> Option<Proof> {
+        self.pause = self.ticks().saturating_add(pause);
+        let (end, mut best) = (self.pause.min(self.ticks() + budget), None);
         while !self.is_finished && self.ticks() < end && !self.claim.control.is_stopped() {
             let before = self.ticks() - self.ticks;
             let goes_on = self.iterate(wanted, budget, &mut best);
@@ -141,10 +143,14 @@ impl<'a> Search<'a> {
     fn iterate(&mut self, wanted: &[bool], budget: u64, best: &mut Option<Proof>) -> Option<bool> {
         let Claim { miter, machine, .. } = self.claim;
         let (sampled, mut related) = self.simulate()?;
+        if self.ticks() > self.pause {
+            return Some(true);
+        }
         self.candidates.log(self.claim);
         let formula = self.acyclic_formula(true);
         let obligations = Obligations::new(miter, machine, &formula.invariant).ok()?;
-        let only = self.suspects.pop();
+        let is_guess = |fact: &Fact| !matches!(*fact, Fact::Register(register) if self.candidates.classes().has_partner(register));
+        let only = self.suspects.next(formula.facts.iter().copied().filter(is_guess));
         let (goals, proof) = Goals::decide(
             self.claim,
             (&formula, obligations),
@@ -163,7 +169,7 @@ impl<'a> Search<'a> {
         if failed.is_empty() {
             return Some(goals.is_open || only.is_some());
         } else if !self.candidates.unreachable.is_empty() {
-            self.suspect(failed.iter().copied().filter(|about| !matches!(about, About::Start(_))).collect());
+            self.suspects.fail(&failed, &mut self.random);
         }
         if only.is_none() {
             self.suspect_doubts(&failed);
@@ -212,12 +218,6 @@ impl<'a> Search<'a> {
         Some(goes_on)
     }
 
-    fn suspect(&mut self, mut goals: Vec<About>) {
-        self.random.shuffle(&mut goals);
-        self.suspects
-            .extend(goals.chunks(Tuning::SUSPECT_GOALS).map(|chunk| chunk.iter().copied().collect()));
-    }
-
     /// A goal may have failed for the wrong partner of another register, which only that one's own goal can show.
     /// Tells whether there are such goals to try.
     fn suspect_doubts(&mut self, failed: &BTreeSet<About>) -> bool {
@@ -228,7 +228,7 @@ impl<'a> Search<'a> {
         let goals = Vec::from_iter(goals.filter(|goal| !failed.contains(goal)));
         let is_worth = is_new && !goals.is_empty() && !self.suspects.is_empty();
         if is_worth {
-            self.suspect(goals);
+            self.suspects.add(goals, &mut self.random);
         }
         is_worth
     }
@@ -242,7 +242,8 @@ impl<'a> Search<'a> {
                 tracing::info!("relations are falling one after another");
                 return None;
             }
-            let goes_on = !self.claim.control.is_stopped() && !self.candidates.is_full();
+            let goes_on =
+                !self.claim.control.is_stopped() && !self.candidates.is_full() && self.ticks() <= self.pause;
             let is_refined = goes_on
                 && (0..Tuning::IDLE_PATTERNS[usize::from(!self.candidates.unreachable.is_empty())]).any(
                     |_| {

@@ -84,19 +84,19 @@ impl<'a> Searches<'a> {
             plain.current.is_some() || !plain.waiting.is_empty() && plain.spent < Tuning::RESTART_TICKS;
         let has_pdr = (with_pdr.current.is_some() || !with_pdr.waiting.is_empty())
             && with_pdr.spent < Tuning::PDR_SEARCH_TICKS_PER_GATE * self.claim.miter.variables() as u64;
-        let is_due =
-            plain.spent >= Tuning::TICKS_BEFORE_PDR && with_pdr.spent / Tuning::PDR_SHARE <= plain.spent;
-        let queue = match (has_plain, has_pdr) {
+        let share = Tuning::TICKS_BEFORE_PDR.max(with_pdr.spent / Tuning::PDR_SHARE);
+        let (pause, queue) = match (has_plain, has_pdr) {
             (false, false) => return None,
-            (true, _) if !(has_pdr && is_due) => plain,
-            _ => with_pdr,
+            (true, false) => (u64::MAX, plain),
+            (true, true) if plain.spent < share => (2 * share - plain.spent, plain),
+            _ => (u64::MAX, with_pdr),
         };
         let start = |parameters| Search::new(self.claim, self.is_undecided, parameters, &mut self.partings);
         let mut search = queue.current.take().or_else(|| queue.waiting.pop().and_then(start))?;
         let _span = tracing::info_span!("induction").entered();
         let most = if open.contains(&false) { Tuning::AFTER_DIFFERENCE_TICKS } else { 1 << 60 };
         let before = search.ticks();
-        let proof = search.run(open, queue.budget.min(most));
+        let proof = search.run(open, queue.budget.min(most), pause);
         let turn = Turn { proof, ticks: search.ticks() - before, is_finished: search.is_finished };
         tracing::debug!(turn.ticks, turn.is_finished);
         queue.spent += turn.ticks;
@@ -104,7 +104,10 @@ impl<'a> Searches<'a> {
             self.with_pdr.waiting.extend(search.again());
             self.partings = search.into_partings().or(self.partings.take());
         } else {
-            (queue.current, queue.budget) = (Some(search), queue.budget.saturating_mul(4));
+            queue.current = Some(search);
+            if turn.ticks < pause || turn.ticks >= queue.budget {
+                queue.budget = queue.budget.saturating_mul(4);
+            }
         }
         Some(turn)
     }

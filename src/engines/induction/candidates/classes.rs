@@ -76,6 +76,11 @@ impl Classes {
         self.representatives[register].register == Some(register)
     }
 
+    /// Whether a register is golden, and equals a revised one.
+    pub fn has_partner(&self, register: usize) -> bool {
+        register < self.golden && self.representatives[register].register >= Some(self.golden)
+    }
+
     /// A number for the class of a register: its representative, or for the constant's one past the last.
     pub fn index(&self, register: usize) -> usize {
         self.representatives[register].register.unwrap_or(self.representatives.len())

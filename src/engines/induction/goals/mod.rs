@@ -2,6 +2,7 @@
 
 mod learn;
 mod premises;
+mod suspects;
 
 use std::collections::BTreeSet;
 
@@ -14,6 +15,7 @@ use fastrand::Rng;
 
 use self::premises::about;
 pub use self::premises::{About, Premises, key};
+pub use self::suspects::Suspects;
 use super::candidates::{Fact, Formula};
 use super::claim::Claim;
 use super::explore::Pattern;
