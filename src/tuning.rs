@@ -502,6 +502,8 @@ impl Tuning {
     pub const CORRECTION_INPUTS: u64 = 4;
     /// The most codes of one state machine. Each costs a few gates for each of its registers.
     pub const CODE_ROWS: usize = 128;
+    /// Combinations for each code of a constraint past which a search with PDR draws its states from the codes.
+    pub const SPARSE_CODE: u128 = 32;
     /// Patterns by which choices for `x` are mended. Each repair adds one, so this bounds the repairs too.
     pub const CHOICE_PATTERNS: usize = 48;
     /// Choices looked at in one repair. Each costs two frames.

@@ -39,6 +39,12 @@ impl Member {
         self.among(&sample.values)
     }
 
+    /// The states in which a register is known to differ from it.
+    #[inline]
+    pub fn differing(self, register: usize, sample: &Sample) -> u64 {
+        (self.value(sample) ^ sample.values[register]) & sample.known[register]
+    }
+
     /// Its values, given those of all registers.
     #[inline]
     pub fn among<V: Lanes>(self, values: &[V]) -> V {
@@ -74,6 +80,14 @@ impl Classes {
 
     pub fn is_representative(&self, register: usize) -> bool {
         self.representatives[register].register == Some(register)
+    }
+
+    /// A member in terms of its representative.
+    pub fn of(&self, member: Member) -> Member {
+        let Some(first) = member.register.map(|register| self.representatives[register]) else {
+            return member;
+        };
+        Member { is_negated: first.is_negated != member.is_negated, ..first }
     }
 
     /// Whether a register is golden, and equals a revised one.

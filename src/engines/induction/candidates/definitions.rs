@@ -22,7 +22,7 @@ pub struct Definitions {
     /// circuit had when none was found.
     searches: BTreeMap<usize, (u32, Option<usize>)>,
     /// How many of the samples, from the first, are of the runs from power-up.
-    reached: usize,
+    pub reached: usize,
     pub work: u64,
 }
 

@@ -28,6 +28,19 @@ impl Doubts {
         self.0.keys().copied()
     }
 
+    /// Tells whether the register was in doubt.
+    pub fn remove(&mut self, register: usize) -> bool {
+        self.0.remove(&register).is_some()
+    }
+
+    pub fn insert(&mut self, register: usize, partners: Vec<Member>) {
+        self.0.insert(register, Some(partners));
+    }
+
+    pub fn first_partner(&self, register: usize) -> Option<Member> {
+        self.0.get(&register)?.as_ref()?.first().copied()
+    }
+
     /// For each register, the states in which it is known: those in which all its partners agree.
     pub fn known(&self, values: &[Bits]) -> Vec<Bits> {
         let mut known = vec![!Bits::ZERO; values.len()];
@@ -87,9 +100,7 @@ impl Doubts {
                     .collect()
             });
             let before = partners.len();
-            partners.retain(|member| {
-                (member.value(sample) ^ sample.values[register]) & sample.known[register] == 0
-            });
+            partners.retain(|member| member.differing(register, sample) == 0);
             lanes |= if partners.len() < before { sample.known[register] } else { 0 };
         }
         lanes
@@ -97,16 +108,10 @@ impl Doubts {
 
     /// Forgets the registers whose partners are all in one class.
     pub fn settle(&mut self, classes: &Classes) {
-        let class = |member: &Member| {
-            let first = member.register.map_or(Member { is_negated: false, ..*member }, |register| {
-                classes.representatives[register]
-            });
-            (first.register, first.is_negated != member.is_negated)
-        };
         self.0.retain(|_, partners| {
-            partners
-                .as_ref()
-                .is_none_or(|partners| partners.iter().any(|member| class(member) != class(&partners[0])))
+            partners.as_ref().is_none_or(|partners| {
+                partners.iter().any(|member| classes.of(*member) != classes.of(partners[0]))
+            })
         });
     }
 }

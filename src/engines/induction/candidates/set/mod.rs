@@ -2,10 +2,11 @@
 
 mod causes;
 mod machines;
+mod rematch;
 mod retreats;
 mod states;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use eclor_check::logic::Lit;
 
@@ -29,6 +30,8 @@ pub struct Candidates<'a> {
     doubts: Doubts,
     /// Whether a register whose partner was singled out can come into doubt again.
     renews_doubts: bool,
+    /// The golden registers that have had their second try at a partner, or were alone from the first.
+    rematched: BTreeSet<usize>,
     with_pdr: bool,
     definitions: Definitions,
     /// The columns of those that the runs from power-up gave.
@@ -67,6 +70,7 @@ impl<'a> Candidates<'a> {
         let mut candidates = Candidates {
             doubts: Doubts::new(machine.golden_registers, &classes, &samples),
             renews_doubts: with_pdr,
+            rematched: BTreeSet::new(),
             with_pdr,
             classes,
             words: state_words(&structure),
@@ -84,6 +88,7 @@ impl<'a> Candidates<'a> {
             freed: Vec::new(),
             settled: 0,
         };
+        candidates.rematched.extend(lone_registers(&candidates.structure, &candidates.classes)[0].iter());
         candidates.settle();
         candidates.first_definitions =
             candidates.definitions.tables.values().map(|table| table.columns.clone()).collect();
@@ -107,8 +112,12 @@ impl<'a> Candidates<'a> {
         &self.doubts
     }
 
-    /// Takes the likeliest partner for each register that is in doubt. Tells whether there were any.
+    /// Takes the likeliest partner for each register that is in doubt, or at first for those that are so a second
+    /// time. Tells whether there were any.
     pub fn drop_doubts(&mut self) -> bool {
+        if self.end_rematches() {
+            return true;
+        }
         let doubtful: Vec<usize> = std::mem::take(&mut self.doubts).registers().collect();
         if !doubtful.is_empty() {
             self.renews_doubts = false;
@@ -168,6 +177,7 @@ impl<'a> Candidates<'a> {
                 .for_each(|code| code.add(&self.structure, &sample));
             self.samples.push(sample);
             self.freed.extend(self.classes.split(&self.samples, |_| false));
+            self.place_rematched();
         }
         lanes
     }
@@ -192,6 +202,9 @@ impl<'a> Candidates<'a> {
                 few.is_some_and(|table| word.len() > 7 || table.rows.len() < 1 << word.len())
             });
             self.doubts.settle(&self.classes);
+            if self.renews_doubts {
+                self.rematch();
+            }
             let doubts = self.doubts.registers().collect::<Vec<_>>();
             self.definitions.complete(
                 &self.structure,
@@ -212,7 +225,8 @@ impl<'a> Candidates<'a> {
         let lone = lone_registers(&self.structure, &self.classes).concat();
         let (defined, undefined): (Vec<usize>, _) =
             lone.into_iter().partition(|&register| self.is_defined(register));
-        let codes: Vec<_> = self.codes.iter().map(|code| (code.columns.len(), code.rows.len())).collect();
+        let [codes, open_codes] = [&self.codes, &self.open_codes]
+            .map(|codes| Vec::from_iter(codes.iter().map(|code| (code.columns.len(), code.rows.len()))));
         let (samples, retreats) = (self.samples.len(), self.retreats.len());
         tracing::debug!(
             samples,
@@ -220,6 +234,7 @@ impl<'a> Candidates<'a> {
             unrelated = undefined.len(),
             doubtful = self.doubts.registers().count(),
             ?codes,
+            ?open_codes,
             retreats,
             "candidates"
         );

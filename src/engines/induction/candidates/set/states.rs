@@ -3,7 +3,7 @@
 use eclor_check::logic::Lit;
 use fastrand::Rng;
 
-use super::super::table::Row;
+use super::super::table::{Row, Table};
 use super::Candidates;
 use crate::aig::bits::Bits;
 use crate::tuning::Tuning;
@@ -11,7 +11,11 @@ use crate::tuning::Tuning;
 impl Candidates<'_> {
     /// Gives the registers of each state machine a random one of its codes in each of 64 states.
     pub fn draw_codes(&self, random: &mut Rng, mut set: impl FnMut(usize, u64)) {
-        for code in &self.codes {
+        // Hardly any random state satisfies a constraint that is so sparse.
+        let is_sparse = |code: &&Table| {
+            self.with_pdr && (code.rows.len() as Row) * Tuning::SPARSE_CODE < 1 << code.columns.len()
+        };
+        for code in self.codes.iter().chain(self.open_codes.iter().filter(is_sparse)) {
             let rows = Vec::from_iter(&code.rows);
             let drawn: Vec<Row> = (0..64).map(|_| *rows[random.usize(..rows.len())]).collect();
             for (bit, &column) in code.columns.iter().enumerate() {
