@@ -460,9 +460,10 @@ impl Tuning {
     /// Searches below this number are made again with PDR if they are abandoned.
     pub const PDR_SEARCHES: u64 = 3;
     /// Ticks of the plain searches before such a one starts, and its ticks for each of theirs after that.
-    /// A plain search pauses at twice that share.
     pub const TICKS_BEFORE_PDR: u64 = 1 << 24;
     pub const PDR_SHARE: u64 = 16;
+    /// How many times their share the plain searches may reach before one pauses. Most end by then.
+    pub const PLAIN_LEAD: u64 = 4;
     /// Ticks for each gate past which it gets no further turn.
     pub const PDR_SEARCH_TICKS_PER_GATE: u64 = 1 << 15;
     /// Steps simulated after a state that satisfies the candidates: two edges of a clock.

@@ -88,7 +88,7 @@ impl<'a> Searches<'a> {
         let (pause, queue) = match (has_plain, has_pdr) {
             (false, false) => return None,
             (true, false) => (u64::MAX, plain),
-            (true, true) if plain.spent < share => (2 * share - plain.spent, plain),
+            (true, true) if plain.spent < share => (Tuning::PLAIN_LEAD * share - plain.spent, plain),
             _ => (u64::MAX, with_pdr),
         };
         let start = |parameters| Search::new(self.claim, self.is_undecided, parameters, &mut self.partings);
