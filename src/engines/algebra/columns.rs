@@ -15,8 +15,27 @@ use super::network::{Network, hash};
 use super::words::Bits;
 use crate::sat::Lemmas;
 
-/// The adders of one column, each with its carry. The last sum comes first, and is the constant until it is named.
-type Column = Vec<(Lit, [Lit; 3], Lit)>;
+/// An adder, whose sum is the constant for as long as no signal is known to have it.
+#[derive(Clone, Copy)]
+struct Link {
+    inputs: [Lit; 3],
+    sum: Lit,
+    carry: Lit,
+}
+
+impl Link {
+    /// An adder that has all its signals negated is an adder too.
+    fn negated_if(self, negate: bool) -> Link {
+        Link {
+            inputs: self.inputs.map(|lit| lit ^ negate),
+            sum: self.sum ^ negate,
+            carry: self.carry ^ negate,
+        }
+    }
+}
+
+/// The adders of one column, each before those whose sums it takes.
+type Column = Vec<Link>;
 
 struct Reader<'r, 'a> {
     network: &'r mut Network<'a>,
@@ -45,20 +64,20 @@ pub fn complete(
     while word.len() < MAX_WORD {
         let mut columns = [0, 1].map(|side| reader.column(&carries[side], word.len() == 1));
         let [Some(golden), Some(revised)] =
-            columns.each_ref().map(|column| Some(parity(reader.network, column.first()?.1)))
+            columns.each_ref().map(|column| Some(parity(reader.network, column.first()?.inputs)))
         else {
             break;
         };
         // The top column is the same with every carry negated, so its polarity is taken from the other circuit.
         if word.len() == 1 && golden == !revised {
-            columns[1].iter_mut().for_each(|adder| *adder = (!adder.0, adder.1.map(|lit| !lit), !adder.2));
+            columns[1].iter_mut().for_each(|adder| *adder = adder.negated_if(true));
         } else if golden != revised {
             break;
         }
         word.push([0, 1].map(|side| reader.enter(&mut columns[side], side, adders)));
         carries = columns.map(|column| {
-            let sums: FxHashSet<Var> = column.iter().map(|&(_, _, sum)| sum.var()).collect();
-            column.iter().flat_map(|&(_, inputs, _)| inputs).filter(|it| !sums.contains(&it.var())).collect()
+            let sums: FxHashSet<Var> = column.iter().map(|adder| adder.sum.var()).collect();
+            column.iter().flat_map(|adder| adder.inputs).filter(|it| !sums.contains(&it.var())).collect()
         });
     }
     *work += reader.work;
@@ -83,21 +102,22 @@ impl Reader<'_, '_> {
     /// adder, but no other adder takes its sum. The top column leaves the polarity of its carries open.
     fn column(&mut self, signals: &[Lit], are_of_top: bool) -> Column {
         self.read(signals);
-        let read = |lit: &Lit| Some((*lit, self.inputs.get(&lit.var())?.map(|it| it ^ lit.is_negated())));
-        let adders: Vec<(Lit, [Lit; 3])> = signals.iter().filter_map(read).collect();
+        let read = |lit: &Lit| {
+            let inputs = *self.inputs.get(&lit.var())?;
+            Some(Link { inputs, sum: Lit::FALSE, carry: lit.var().lit() }.negated_if(lit.is_negated()))
+        };
+        let adders: Vec<Link> = signals.iter().filter_map(read).collect();
         let key = |lit: Lit| hash(self.network.values(lit));
-        let sum_key = |inputs: [Lit; 3]| hash(parity(self.network, inputs));
-        let taken: FxHashSet<u64> = adders.iter().flat_map(|&(_, inputs)| inputs).map(key).collect();
-        let mut by_sum: FxHashMap<u64, _> = adders.iter().map(|&adder| (sum_key(adder.1), adder)).collect();
-        let roots = adders.iter().filter(|&&(_, inputs)| !taken.contains(&sum_key(inputs)));
-        let trees = roots.map(|&(carry, inputs)| {
-            let (mut tree, mut next) = (vec![(carry, inputs, Lit::FALSE)], 0);
-            while let Some(&(_, inputs, _)) = tree.get(next) {
+        let sum_key = |adder: &Link| hash(parity(self.network, adder.inputs));
+        let taken: FxHashSet<u64> = adders.iter().flat_map(|adder| adder.inputs).map(key).collect();
+        let mut by_sum: FxHashMap<u64, Link> = adders.iter().map(|adder| (sum_key(adder), *adder)).collect();
+        let trees = adders.iter().filter(|adder| !taken.contains(&sum_key(adder))).map(|&root| {
+            let (mut tree, mut next) = (vec![root], 0);
+            while let Some(&Link { inputs, .. }) = tree.get(next) {
                 for sum in inputs.into_iter().filter(|lit| lit.var() != Var::CONSTANT) {
-                    if let Some((carry, inputs)) = by_sum.remove(&key(sum)) {
-                        let is_flipped =
-                            are_of_top && parity(self.network, inputs) != self.network.values(sum);
-                        tree.push((carry ^ is_flipped, inputs.map(|lit| lit ^ is_flipped), sum));
+                    if let Some(below) = by_sum.remove(&key(sum)) {
+                        let is_negated = parity(self.network, below.inputs) != self.network.values(sum);
+                        tree.push(Link { sum, ..below.negated_if(are_of_top && is_negated) });
                     }
                 }
                 next += 1;
@@ -105,8 +125,8 @@ impl Reader<'_, '_> {
             tree
         });
         let height = |tree: &Column| {
-            let inputs = tree[0].1.iter().filter(|lit| self.network.operands(lit.var()).is_some());
-            (tree.len(), inputs.count())
+            let gates = tree[0].inputs.iter().filter(|lit| self.network.operands(lit.var()).is_some());
+            (tree.len(), gates.count())
         };
         trees.max_by_key(height).unwrap_or_default()
     }
@@ -145,11 +165,11 @@ impl Reader<'_, '_> {
     /// Adds the adders of one side's column, and returns its bit: a point with those values, or a defined gate.
     fn enter(&mut self, column: &mut Column, side: usize, adders: &mut Adders) -> Lit {
         let Reader { network, lemmas, entered, .. } = self;
-        let (inputs, values) = (column[0].1, parity(network, column[0].1));
+        let (inputs, values) = (column[0].inputs, parity(network, column[0].inputs));
         let mut points = network.points.iter().map(|point| network.aligned(point[side].var(), values));
         let point = points.find(|&lit| network.values(lit) == values);
-        column[0].2 = point.unwrap_or_else(|| network.sum(inputs, lemmas));
-        for &(carry, inputs, sum) in column.iter() {
+        column[0].sum = point.unwrap_or_else(|| network.sum(inputs, lemmas));
+        for &Link { inputs, sum, carry } in column.iter() {
             let adder = Adder { inputs, sum, carry: Some(carry), is_whole: false };
             let mut is_new = |lit: Lit| !adder.leaves().contains(&lit.var()) && entered.insert(lit.var());
             let outputs: Vec<Lit> = [sum, carry].into_iter().filter(|&lit| is_new(lit)).collect();
@@ -166,6 +186,6 @@ impl Reader<'_, '_> {
                 }
             }
         }
-        column[0].2
+        column[0].sum
     }
 }
