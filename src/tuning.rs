@@ -544,7 +544,7 @@ impl Tuning {
     /// Ticks for proving the goals of its clauses. They are true, so this only guards against the unforeseen.
     pub const PDR_PROOF_TICKS: u64 = 1 << 32;
     /// Ticks for showing that no run reaches one state after which the circuits part, at first and at most.
-    pub const PARTING_TICKS: [u64; 2] = [1 << 24, 1 << 27];
+    pub const PARTING_TICKS: [u64; 2] = [1 << 24, 1 << 25];
     /// Tries that may run out of them in one round.
     pub const PARTING_TIMEOUTS: usize = 2;
     /// Such states among 512 at which they are examined although simulation still refines.
