@@ -543,8 +543,9 @@ impl Tuning {
     pub const PDR_TICKS_PER_GATE: u64 = 1 << 18;
     /// Ticks for proving the goals of its clauses. They are true, so this only guards against the unforeseen.
     pub const PDR_PROOF_TICKS: u64 = 1 << 32;
-    /// Ticks for showing that no run reaches one state after which the circuits part, at first and at most.
-    pub const PARTING_TICKS: [u64; 2] = [1 << 24, 1 << 25];
+    /// Ticks for showing that no run reaches one state after which the circuits part, as a rule and while
+    /// such tries run out of time.
+    pub const PARTING_TICKS: [u64; 2] = [1 << 24, 4_000_000];
     /// Tries that may run out of them in one round.
     pub const PARTING_TIMEOUTS: usize = 2;
     /// Such states among 512 at which they are examined although simulation still refines.

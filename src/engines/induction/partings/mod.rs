@@ -186,16 +186,17 @@ impl<'a> Partings<'a> {
         found
     }
 
-    /// Another state often has an easier reason, so PDR gets more time only when none has had. Tells whether it does.
+    /// After a round in which PDR has only run out of time, many short tries do better than a long one: some other
+    /// state has an easier reason. Tells whether this is the first such round, which is then made again.
     fn adjust_budget(&mut self, has_clauses: bool, timeouts: usize) -> bool {
-        let [least, most] = Tuning::PARTING_TICKS;
-        let rises = !has_clauses && timeouts > 0 && self.budget < most;
-        if rises {
-            self.budget *= 2;
+        let [full, short] = Tuning::PARTING_TICKS;
+        let drops = !has_clauses && timeouts > 0 && self.budget == full;
+        if drops {
+            self.budget = short;
         } else if has_clauses {
-            self.budget = least;
+            self.budget = full;
         }
-        rises
+        drops
     }
 
     /// Whether a relation stays although a state that rests on unknown registers refutes it. A wrong partner of
