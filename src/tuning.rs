@@ -375,6 +375,10 @@ impl Tuning {
     pub const EXPORT_TICKS: u64 = 200_000_000;
     /// Bits of the shortest word. Sweeping proves shorter ones.
     pub const MIN_WORD: usize = 8;
+    /// Adders of the smallest word that is completed. Six tall columns are already too much for a solver.
+    pub const MIN_ADDERS: usize = 32;
+    /// Failed passes after which that is tried although some words are whole.
+    pub const COMPLETION_EFFORT: u32 = 3;
     /// Signals of one column that are searched for the bit below it.
     pub const COLUMN_REACH: usize = 64;
     /// Carries into a column that are followed to the bit below. The deepest is nearly always right.

@@ -237,7 +237,7 @@ fn the_clean_datapath_pairs_of_the_corpus() {
 #[test]
 #[ignore = "needs the corpus"]
 fn the_miters_of_the_corpus() {
-    for name in ["15_TOP8", "20_TOP12", "26_TOP20", "15_TOP30"] {
+    for name in ["12_TOP6", "20_TOP12", "26_TOP20", "15_TOP30"] {
         let stem = corpus().join("miters").join(name);
         let line =
             format!("eclor prove {0}.golden.aig {0}.revised.aig --match order --timeout 120", stem.display());

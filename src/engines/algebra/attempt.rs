@@ -77,7 +77,7 @@ impl<'t, 'a> Attempts<'t, 'a> {
                 self.is_of_miter(bit) && class(bit[0]) != class(bit[1])
             };
             let is_spent = self.wasted > self.allowance(self.network.copied() / Tuning::GATES_PER_CELL);
-            if bits.len() < Tuning::MIN_WORD
+            if dropped > 0 && bits.len() < Tuning::MIN_WORD
                 || !bits.iter().any(is_open)
                 || is_spent
                 || self.control.is_stopped()

@@ -92,7 +92,8 @@ impl<'a> Passes<'a> {
         {
             self.extend(&mut network, &adders, word, &mut pass, relations);
         }
-        if pass.proved == 0 && !pass.is_misled && survey(miter, relations).1 {
+        let may_complete = words.is_empty() || self.effort >= Tuning::COMPLETION_EFFORT;
+        if may_complete && pass.proved == 0 && !pass.is_misled && survey(miter, relations).1 {
             self.complete(&mut network, &shapes, &adders, &depths, &mut pass, relations);
         }
         let mut corners = Corners::new(&network, self.effort, control);
@@ -141,10 +142,13 @@ impl<'a> Passes<'a> {
             std::cmp::Reverse(depths[top[0].var().index()] + depths[top[1].var().index()])
         });
         for top in tops.into_iter().take(Tuning::TOP_BITS) {
-            let mut adders = adders.clone();
+            let (before, mut adders) = (adders.all.len(), adders.clone());
             let word =
                 columns::complete(network, shapes, top, &mut adders, &mut relations.lemmas, &mut pass.ticks);
             tracing::debug!(bits = word.len(), "columns");
+            if adders.all.len() - before < Tuning::MIN_ADDERS {
+                continue;
+            }
             adders.depths(network);
             if self.attempt(network, &adders, &[word], pass, relations).is_empty() || pass.is_misled {
                 return;
