@@ -51,7 +51,7 @@ impl Carry {
         let fits = |addends: &Addends| {
             let [a, b] = addends.map(|lit| network.values(lit));
             let cases = [a & b, !a & !b, (a ^ b) & own, (a ^ b) & !own];
-            (a ^ own) & !(a ^ b) == Bits::ZERO && !cases.contains(&Bits::ZERO)
+            is_fixed_by(own, [a, b]) && !cases.contains(&Bits::ZERO)
         };
         pairs.filter(fits).min_by_key(|[a, b]| a.var().max(b.var()))
     }
@@ -62,7 +62,7 @@ impl Carry {
         let pairs = signals.iter().flat_map(|&a| [a, !a]).flat_map(|a| [[a, Lit::FALSE], [a, Lit::TRUE]]);
         let fits = |addends: &Addends| {
             let [a, b] = addends.map(|lit| network.values(lit));
-            (a ^ own) & !(a ^ b) == Bits::ZERO && a != b
+            is_fixed_by(own, [a, b]) && a != b
         };
         let mut is_met = FxHashSet::default();
         pairs.filter(fits).filter(|&pair| is_met.insert(pair)).take(Tuning::HALF_ADDERS).collect()
@@ -121,6 +121,11 @@ impl Carry {
         gates.reverse();
         gates
     }
+}
+
+/// Whether a carry has the value of its two addends wherever those agree.
+fn is_fixed_by(carry: Bits, [a, b]: [Bits; 2]) -> bool {
+    Bits::majority(a, b, carry) == carry
 }
 
 /// Values for the variables of two addends at which those differ.

@@ -136,10 +136,10 @@ impl Reader<'_, '_> {
     fn read(&mut self, signals: &[Lit]) {
         let mut unsure = Vec::new();
         for var in signals.iter().map(|lit| lit.var()) {
-            let Some(carry) = Carry::new(self.network, var).filter(|_| !self.inputs.contains_key(&var))
-            else {
+            if self.inputs.contains_key(&var) {
                 continue;
-            };
+            }
+            let Some(carry) = Carry::new(self.network, var) else { continue };
             self.work += carry.size() as u64;
             let full = carry.of_full_adder(self.network);
             let halves = if full.is_some() { Vec::new() } else { carry.of_half_adders(self.network) };
